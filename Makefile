@@ -24,7 +24,7 @@ test-checked: build $(VENV)/.extra-test
 	PYTHONPATH=$(CURDIR)/build/checked/lib $(BIN)/python -c \
 		"import evermatch; assert 'checked' in evermatch.__file__"
 	PYTHONPATH=$(CURDIR)/build/checked/lib $(BIN)/pytest -n auto \
-		tests/core tests/algorithms tests/interface tests/io
+		tests/graph tests/runtime tests/algorithms tests/api tests/io
 
 test-install: build
 	PYTHON=$(BIN)/python bash .ci/check-install

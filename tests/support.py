@@ -8,7 +8,7 @@ import pytest
 import rustworkx
 
 import evermatch as em
-from evermatch.core import views
+from evermatch.runtime import views
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

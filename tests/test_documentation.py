@@ -24,7 +24,7 @@ def test_pages(page):
 
 @pytest.mark.parametrize("module", ["matching", "bipartite", "static", "certificates"])
 def test_docstrings(module):
-    result = doctest.testmod(importlib.import_module(f"evermatch.{module}"))
+    result = doctest.testmod(importlib.import_module(f"evermatch.api.{module}"))
     assert result.attempted and not result.failed
 
 

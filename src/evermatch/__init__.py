@@ -6,11 +6,15 @@ The names in `__all__` are the public interface; every submodule is private.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from evermatch import _released_paths  # noqa: F401
 from evermatch._version import __version__
 from evermatch.algorithms.registry import ALGORITHMS
-from evermatch.bipartite import BipartiteMatching
-from evermatch.certificates import check_certificate
-from evermatch.core.errors import (
+from evermatch.api.bipartite import BipartiteMatching
+from evermatch.api.certificates import check_certificate
+from evermatch.api.loading import load
+from evermatch.api.matching import DynamicMatching
+from evermatch.api.static import maximal_matching, maximum_matching
+from evermatch.errors import (
     EvermatchError,
     InputError,
     LabelError,
@@ -23,7 +27,7 @@ from evermatch.core.errors import (
     UnsupportedError,
     VerificationError,
 )
-from evermatch.core.results import (
+from evermatch.runtime.results import (
     Changes,
     Decomposition,
     DulmageMendelsohn,
@@ -32,10 +36,7 @@ from evermatch.core.results import (
     NodeSet,
     Report,
 )
-from evermatch.core.updates import ADD, REMOVE
-from evermatch.loading import load
-from evermatch.matching import DynamicMatching
-from evermatch.static import maximal_matching, maximum_matching
+from evermatch.runtime.updates import ADD, REMOVE
 
 if TYPE_CHECKING:
     from evermatch.experiments.study import compare

@@ -10,7 +10,7 @@ from support import SHAPES, assert_matching, maximum_size, random_edge, unordere
 
 import evermatch as em
 from evermatch.algorithms.static.solvers import solve
-from evermatch.core.checks import pair_array
+from evermatch.checks.matching import pair_array
 
 GENERAL = ("auto", "edmonds", "micali-vazirani")
 

@@ -9,7 +9,7 @@ import pytest
 from support import SHARED, needs_shared
 
 import evermatch as em
-from evermatch.core import views
+from evermatch.runtime import views
 
 SEQUENCE = "# 9 99\n1 0 1\n1 1 0\n1 2 2\n0 5 6\n1 1 2\n1 2 3\n0 0 1\n"
 COMMAND = [sys.executable, "-m", "evermatch"]

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import evermatch as em
-from evermatch.core import views
 from evermatch.experiments import measuring
+from evermatch.runtime import views
 
 MIDDLE_LAST = "b c\na b\nc d\n"
 QUICK = {"repeat": 1, "jobs": 2}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from evermatch.core.errors import OptionError
+from evermatch.errors import OptionError
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 from evermatch.algorithms import approximate, exact, maximal
 from evermatch.algorithms.description import Algorithm
-from evermatch.core.errors import OptionError
+from evermatch.errors import OptionError
 
 ALGORITHMS: Mapping[str, Algorithm] = MappingProxyType(
     {entry.name: entry for entry in (*exact.ENTRIES, *maximal.ENTRIES, *approximate.ENTRIES)}

@@ -9,7 +9,7 @@ import click
 from evermatch._version import __version__
 from evermatch.cli import algorithms, compare, generate, run, stream
 from evermatch.cli.terminal import say
-from evermatch.core.errors import EvermatchError, VerificationError
+from evermatch.errors import EvermatchError, VerificationError
 
 
 @click.group(

@@ -7,7 +7,7 @@ import textwrap
 import click
 
 from evermatch.algorithms.registry import ALGORITHMS
-from evermatch.static import SOLVERS
+from evermatch.api.static import SOLVERS
 
 
 @click.command()

@@ -7,7 +7,7 @@ import click
 
 from evermatch.cli import shared
 from evermatch.cli.terminal import print_table, printable, progress, say_notes
-from evermatch.core.errors import VerificationError
+from evermatch.errors import VerificationError
 
 
 @click.command(short_help="Measure algorithms against each other and the optimum.")

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from evermatch.base import Matching
-from evermatch.bipartite import BipartiteMatching
+from evermatch.api.base import Matching
+from evermatch.api.bipartite import BipartiteMatching
 from evermatch.cli import shared
 from evermatch.cli.terminal import printable, progress, say_notes
-from evermatch.core.errors import InputError, OptionError
-from evermatch.core.updates import Chunk, UpdateSource
+from evermatch.errors import InputError, OptionError
+from evermatch.runtime.updates import Chunk, UpdateSource
 
 MOST_PAIRS_SHOWN = 12
 

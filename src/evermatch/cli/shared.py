@@ -8,11 +8,11 @@ import click
 
 from evermatch.algorithms.description import parse_options
 from evermatch.algorithms.registry import look_up
-from evermatch.base import Matching
-from evermatch.bipartite import BipartiteMatching
-from evermatch.core.errors import OptionError
-from evermatch.loading import load
-from evermatch.matching import DynamicMatching
+from evermatch.api.base import Matching
+from evermatch.api.bipartite import BipartiteMatching
+from evermatch.api.loading import load
+from evermatch.api.matching import DynamicMatching
+from evermatch.errors import OptionError
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 

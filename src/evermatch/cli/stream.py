@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from evermatch.base import Matching
+from evermatch.api.base import Matching
 from evermatch.cli import shared
 from evermatch.cli.terminal import say
-from evermatch.core.batch import Batch
-from evermatch.core.errors import InputError
-from evermatch.core.updates import ADD, Update
+from evermatch.errors import InputError
+from evermatch.runtime.batch import Batch
+from evermatch.runtime.updates import ADD, Update
 
 
 @click.command(short_help="Follow updates on stdin, and print the changed pairs.")

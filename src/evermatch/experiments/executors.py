@@ -6,10 +6,10 @@ from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import NamedTuple
 
-from evermatch.core.errors import OptionError
-from evermatch.core.extras import require
+from evermatch.errors import OptionError
 from evermatch.experiments import machine
 from evermatch.experiments.measuring import Launcher, Result
+from evermatch.support.extras import require
 
 CONNECT_SECONDS = 15
 

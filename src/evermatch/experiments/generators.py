@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.errors import OptionError
-from evermatch.core.updates import ADD, MAX_NODES, REMOVE, UpdateSource
+from evermatch.errors import OptionError
 from evermatch.experiments.instances import as_array
+from evermatch.runtime.updates import ADD, MAX_NODES, REMOVE, UpdateSource
 
 Edges = NDArray[np.int64]
 Stream = NDArray[np.int64]

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.graph_input import GraphInput
-from evermatch.core.numbering import number_nodes
-from evermatch.core.updates import UpdateSource, rows
+from evermatch.api.graph_input import GraphInput
+from evermatch.api.numbering import number_nodes
+from evermatch.runtime.updates import UpdateSource, rows
 
 
 def as_array(source: UpdateSource) -> NDArray[np.int64]:

@@ -16,10 +16,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core import feeding
-from evermatch.core.errors import EvermatchError, VerificationError
+from evermatch.api.matching import DynamicMatching
+from evermatch.errors import EvermatchError, VerificationError
 from evermatch.experiments import machine
-from evermatch.matching import DynamicMatching
+from evermatch.runtime import feeding
 
 CURVE_POINTS = 200
 WARM_UP_UPDATES = 64

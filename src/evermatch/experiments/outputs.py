@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
 
-from evermatch.core.atomic import atomic_write
-from evermatch.core.errors import MissingExtraError, OptionError
+from evermatch.errors import MissingExtraError, OptionError
 from evermatch.experiments import plots, tables
 from evermatch.experiments.measuring import Result
 from evermatch.io.writing import write_csv
+from evermatch.support.atomic import atomic_write
 
 NAMES = ("results.csv", "results.json", "report.html")
 RUN_COLUMNS = ("instance", "algorithm", "seed", "status", "updates", "seconds", *tables.MEASURES)

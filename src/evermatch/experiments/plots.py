@@ -11,11 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.atomic import atomic_write
-from evermatch.core.errors import OptionError
-from evermatch.core.extras import require
+from evermatch.errors import OptionError
 from evermatch.experiments.measuring import Result
 from evermatch.experiments.tables import grouped, mean, slowdowns
+from evermatch.support.atomic import atomic_write
+from evermatch.support.extras import require
 
 Figure: TypeAlias = Any
 Axes: TypeAlias = Any

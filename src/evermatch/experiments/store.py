@@ -4,8 +4,8 @@ import hashlib
 import json
 from pathlib import Path
 
-from evermatch.core.atomic import atomic_write
 from evermatch.experiments.measuring import Result
+from evermatch.support.atomic import atomic_write
 
 
 def key_of(*determinants: object) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 
 from evermatch.algorithms.description import parse_options
 from evermatch.algorithms.registry import ALGORITHMS, look_up
-from evermatch.core.errors import InputError, OptionError
+from evermatch.errors import InputError, OptionError
 from evermatch.experiments import machine, outputs, tables
 from evermatch.experiments.executors import Job, run_locally, run_on_dask
 from evermatch.experiments.instances import as_array

@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from evermatch.core.updates import ADD, REMOVE
+from evermatch.runtime.updates import ADD, REMOVE
 
 OPERATION_WORDS = {
     **dict.fromkeys(("add", "insert", "added", "inserted"), ADD),

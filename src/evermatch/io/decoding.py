@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from evermatch.core.errors import OptionError
+from evermatch.errors import OptionError
 from evermatch.io.integers import count_lines, first_control
 from evermatch.io.source import Source
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from evermatch.core.errors import OptionError
+from evermatch.errors import OptionError
 from evermatch.io.decoding import Text
 from evermatch.io.events import Content, Options
 from evermatch.io.formats import (

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.updates import ADD, Chunk, Update
 from evermatch.io.cells import OPERATIONS, CellError, operation, text_label
 from evermatch.io.columns import Layout
 from evermatch.io.source import Source
 from evermatch.io.times import AmbiguousDateError, Clock
+from evermatch.runtime.updates import ADD, Chunk, Update
 
 ROWS_PER_CHUNK = 1 << 15
 IGNORED = "direction and weights, if any, are ignored"

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from evermatch.core.updates import ADD, Update
 from evermatch.io.cells import (
     OPERATION_WORDS,
     OPERATIONS,
@@ -24,6 +23,7 @@ from evermatch.io.columns import (
 from evermatch.io.decoding import LINE_TOO_LONG, LONGEST_LINE, from_legacy, marked_encoding
 from evermatch.io.formats.json_lines import Records
 from evermatch.io.table import BLANKS, is_comment, split_line
+from evermatch.runtime.updates import ADD, Update
 
 BINARY = re.compile("[\x00-\x06]")
 UNDECODED = re.compile("[\udc80-\udcff]")

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import chain, islice
 
-from evermatch.core.updates import Chunk, UpdateSource
 from evermatch.io import timeline
 from evermatch.io.decoding import check_encoding
 from evermatch.io.detection import open_content
 from evermatch.io.events import Options
 from evermatch.io.source import Source
 from evermatch.io.times import Clock, Span, parse_span
+from evermatch.runtime.updates import Chunk, UpdateSource
 
 
 class Updates(UpdateSource):

@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from evermatch.core.errors import InputError
+from evermatch.errors import InputError
 
 COMPRESSIONS: dict[tuple[bytes, ...], Any] = {
     (b"\x1f\x8b",): gzip.open,

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.updates import REMOVE, Chunk, Update, rows
 from evermatch.io.events import ROWS_PER_CHUNK, Content, Events
 from evermatch.io.source import Source
 from evermatch.io.times import Span
+from evermatch.runtime.updates import REMOVE, Chunk, Update, rows
 
 ROWS_KEPT = 1 << 18
 """A file of up to this many rows is parsed only once."""

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 from numbers import Real
 from typing import Any, NamedTuple
 
-from evermatch.core.errors import OptionError
+from evermatch.errors import OptionError
 from evermatch.io.cells import NUMBER, CellError, shown
 
 SECONDS_PER = {"ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}

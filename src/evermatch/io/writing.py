@@ -10,7 +10,7 @@ from typing import IO, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.atomic import atomic_write
+from evermatch.support.atomic import atomic_write
 
 ROWS_PER_WRITE = 1 << 16
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")

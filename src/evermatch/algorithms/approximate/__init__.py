@@ -3,7 +3,7 @@
 from numbers import Integral
 
 from evermatch.algorithms.description import Algorithm, Option, epsilon, epsilon_or_none, flag
-from evermatch.core.errors import OptionError
+from evermatch.errors import OptionError
 
 MOST_WALKS = 10**7
 _PRACTICE_PAPER = "Henzinger, Khan, Paul and Schulz, Dynamic matching algorithms in practice (2020)"

@@ -15,15 +15,15 @@ searches of O(m log n) per update. The other modes are heuristics that keep it m
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.blossoms.forest import ODD, UNREACHED
+from cython.cimports.evermatch.algorithms.blossoms.search import TreeSearch
 from cython.cimports.evermatch.algorithms.static.packed import packed_copy
 from cython.cimports.evermatch.algorithms.static.solvers import maximise, pairs_on_path
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.forest import ODD, UNREACHED
-from cython.cimports.evermatch.core.search import TreeSearch
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.results import Guarantee
+from evermatch.runtime.results import Guarantee
 
 
 @cython.final

@@ -17,14 +17,14 @@ import cython
 from cython.cimports.evermatch.algorithms.static.micali_vazirani import MicaliVazirani
 from cython.cimports.evermatch.algorithms.static.packed import PackedGraph
 from cython.cimports.evermatch.algorithms.static.solvers import pairs_on_path
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.mates import Mates
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.mates import Mates
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.checks import require
-from evermatch.core.results import Guarantee
+from evermatch.errors import require
+from evermatch.runtime.results import Guarantee
 
 
 @cython.final

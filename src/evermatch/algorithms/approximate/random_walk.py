@@ -13,16 +13,16 @@ neighbours when a matched edge goes. A walk never steps straight back, so it end
 
 import cython
 from cython.cimports.evermatch.algorithms.static.solvers import pairs_on_path
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.random import random_below
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.random import random_below
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libc.math import ceil, log, pow
 from cython.cimports.libcpp.vector import vector
 
 from evermatch.algorithms.approximate import MOST_WALKS
-from evermatch.core.errors import OptionError
-from evermatch.core.updates import MAX_NODES
+from evermatch.errors import OptionError
+from evermatch.runtime.updates import MAX_NODES
 
 LONGEST_WALK = 1 << 20  # a failing walk runs to its limit, and Ctrl-C waits for the update
 

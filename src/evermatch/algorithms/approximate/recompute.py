@@ -7,10 +7,10 @@ the very least.
 import cython
 from cython.cimports.evermatch.algorithms.static.packed import packed_copy
 from cython.cimports.evermatch.algorithms.static.solvers import maximise
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.mates import Mates
+from cython.cimports.evermatch.graph.mates import Mates
+from cython.cimports.evermatch.runtime.engine import Engine
 
-from evermatch.core.results import Guarantee
+from evermatch.runtime.results import Guarantee
 
 
 @cython.final

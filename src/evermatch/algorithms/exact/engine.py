@@ -1,8 +1,8 @@
 """A maximum matching under edge updates: Edmonds' search, never thrown away.
 
 Published dynamic blossom algorithms search from scratch at each update, and so repeat the same
-failed searches. This engine keeps the alternating forest (`core.forest`) and repairs it. Between
-updates:
+failed searches. This engine keeps the alternating forest (`blossoms.forest`) and repairs it.
+Between updates:
 
 1. Every free vertex roots a tree. Every other vertex is even, odd or unreached.
 2. No edge joins even vertices of different blossoms.
@@ -30,14 +30,7 @@ Pairs change only along one augmenting path, and only if there is one; so `stabl
 """
 
 import cython
-from cython.cimports.evermatch.algorithms.exact.flags import HAS_CHILDREN, PENDING, SHARED
-from cython.cimports.evermatch.algorithms.exact.invariants import check_forest
-from cython.cimports.evermatch.algorithms.exact.repair import Repair
-from cython.cimports.evermatch.algorithms.exact.searches import SLEEPER, Searches
-from cython.cimports.evermatch.algorithms.static.packed import packed_copy
-from cython.cimports.evermatch.algorithms.static.solvers import maximise
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.forest import (
+from cython.cimports.evermatch.algorithms.blossoms.forest import (
     EVEN,
     IN_BLOSSOM,
     ODD,
@@ -46,14 +39,21 @@ from cython.cimports.evermatch.core.forest import (
     base_of,
     extend,
 )
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.intrinsics import prefetch
-from cython.cimports.evermatch.core.mates import FormerMate
-from cython.cimports.evermatch.core.vertex import NONE, Edge
+from cython.cimports.evermatch.algorithms.exact.flags import HAS_CHILDREN, PENDING, SHARED
+from cython.cimports.evermatch.algorithms.exact.invariants import check_forest
+from cython.cimports.evermatch.algorithms.exact.repair import Repair
+from cython.cimports.evermatch.algorithms.exact.searches import SLEEPER, Searches
+from cython.cimports.evermatch.algorithms.static.packed import packed_copy
+from cython.cimports.evermatch.algorithms.static.solvers import maximise
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.mates import FormerMate
+from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libc.limits import LLONG_MAX
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.results import Guarantee
+from evermatch.runtime.results import Guarantee
 
 SEARCH_BUDGET = 64
 """Edges that a search may scan before it has to race the sleeper, or go to sleep itself."""
@@ -103,7 +103,7 @@ class Exact(Engine):
                 self.settle()
         else:  # from one queue, which makes the trees shallow
             self.searches.slots[SLEEPER].queue.swap(roots)
-            self.complete_forest()
+            self.gallai_edmonds()
 
     @cython.cfunc
     def edge_added(self, u: cython.int, v: cython.int) -> cython.void:
@@ -320,11 +320,11 @@ class Exact(Engine):
         return 0
 
     @cython.cfunc
-    def complete_forest(self) -> Forest:
+    def gallai_edmonds(self) -> cython.p_uchar:
         self.searches.advance(SLEEPER, LLONG_MAX)
         self.searches.sightings.clear()
         self.edges_scanned = self.searches.edges_scanned + self.repair.edges_scanned
-        return self.forest
+        return self.forest.state.data()
 
     @cython.cfunc
     def guarantee(self) -> object:

@@ -1,13 +1,13 @@
 """The invariants of the exact engine, as code. O(n + m) plus the depth of every blossom."""
 
 import cython
+from cython.cimports.evermatch.algorithms.blossoms.forest import EVEN, ODD, WAS_ODD, Forest, base_of
 from cython.cimports.evermatch.algorithms.exact.flags import HAS_CHILDREN, ORPHAN, PENDING, SHARED
 from cython.cimports.evermatch.algorithms.exact.searches import SLEEPER
-from cython.cimports.evermatch.core.forest import EVEN, ODD, WAS_ODD, Forest, base_of
-from cython.cimports.evermatch.core.graph import Graph, degree, neighbours
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
 
-from evermatch.core.checks import require
+from evermatch.errors import require
 
 
 def check_forest(searches: Searches) -> cython.void:

@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from evermatch.core.forest cimport Forest
-from evermatch.core.graph cimport Graph
+from evermatch.algorithms.blossoms.forest cimport Forest
+from evermatch.graph.adjacency cimport Graph
 
 @cython.final
 cdef class Repair:

@@ -7,10 +7,17 @@ flow algorithm (IEEE TPAMI 26(9), 2004) keeps its search trees in the same way.
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.blossoms.forest import (
+    EVEN,
+    IN_BLOSSOM,
+    LABEL,
+    ODD,
+    UNREACHED,
+    base_of,
+)
 from cython.cimports.evermatch.algorithms.exact.flags import HAS_CHILDREN, ORPHAN, PENDING, SHARED
-from cython.cimports.evermatch.core.forest import EVEN, IN_BLOSSOM, LABEL, ODD, UNREACHED, base_of
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
 
 ROOT_WINDOW = cython.declare(cython.int, 32)
 

@@ -1,9 +1,9 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from evermatch.core.forest cimport Forest
-from evermatch.core.graph cimport Graph
-from evermatch.core.vertex cimport Edge
+from evermatch.algorithms.blossoms.forest cimport Forest
+from evermatch.graph.adjacency cimport Graph
+from evermatch.graph.vertex cimport Edge
 
 cdef enum:
     SLEEPER = 0

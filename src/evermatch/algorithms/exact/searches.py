@@ -11,11 +11,18 @@ vertices and shrunk nothing.
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.blossoms.forest import (
+    EVEN,
+    LABEL,
+    ODD,
+    UNREACHED,
+    base_of,
+    extend,
+)
 from cython.cimports.evermatch.algorithms.exact.flags import HAS_CHILDREN, PENDING, SHARED
-from cython.cimports.evermatch.core.forest import EVEN, LABEL, ODD, UNREACHED, base_of, extend
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.intrinsics import prefetch
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
 
 

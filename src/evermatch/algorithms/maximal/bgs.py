@@ -13,14 +13,14 @@ number of vertex slots, and a new level is added in O(n) when they quadruple.
 
 import cython
 from cython.cimports.evermatch.algorithms.maximal.hierarchy import FREE_LEVEL, Hierarchy
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.random import random_below
-from cython.cimports.evermatch.core.vertex import NONE
-from cython.cimports.evermatch.core.vertex_set import members
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.random import random_below
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.vertex_set import members
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.checks import require
+from evermatch.errors import require
 
 PHI_STRIDE = cython.declare(cython.size_t, 16)  # 4 ** 16 exceeds the number of nodes
 

@@ -13,11 +13,10 @@ slots, which only grows; a higher threshold breaks no invariant.
 """
 
 import cython
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.random import random_below
-from cython.cimports.evermatch.core.vertex import NONE
-from cython.cimports.evermatch.core.vertex_set import (
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.random import random_below
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.vertex_set import (
     VertexSet,
     add_member,
     clear_members,
@@ -25,10 +24,11 @@ from cython.cimports.evermatch.core.vertex_set import (
     members,
     position_of,
 )
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libc.math import ceil, sqrt
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.checks import require
+from evermatch.errors import require
 
 
 @cython.final

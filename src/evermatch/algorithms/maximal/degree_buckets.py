@@ -1,7 +1,7 @@
 """A priority queue of vertices by degree, as one doubly linked list per degree."""
 
 import cython
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.vertex import NONE
 
 
 class DegreeBuckets:

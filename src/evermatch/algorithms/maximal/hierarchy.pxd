@@ -1,9 +1,9 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from evermatch.core.graph cimport Graph
-from evermatch.core.mates cimport Mates
-from evermatch.core.vertex_set cimport VertexSet
+from evermatch.graph.adjacency cimport Graph
+from evermatch.graph.mates cimport Mates
+from evermatch.graph.vertex_set cimport VertexSet
 
 cdef enum:
     FREE_LEVEL = -1

@@ -10,9 +10,9 @@ Only non-empty buckets exist, which keeps the memory linear.
 """
 
 import cython
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.vertex import NONE
-from cython.cimports.evermatch.core.vertex_set import (
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.vertex_set import (
     add_member,
     clear_members,
     discard_member,
@@ -20,7 +20,7 @@ from cython.cimports.evermatch.core.vertex_set import (
     position_of,
 )
 
-from evermatch.core.checks import require
+from evermatch.errors import require
 
 
 class Hierarchy:

@@ -17,13 +17,13 @@ foreseen is handled as `naive` does, in O(degree), and the next window then cost
 """
 
 import cython
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.vertex import NONE, Edge
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.checks import require
+from evermatch.errors import require
 
 SMALL_GRAPH = cython.declare(cython.size_t, 42)
 NEVER = cython.declare(cython.int, INT_MAX)

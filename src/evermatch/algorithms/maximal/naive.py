@@ -7,8 +7,8 @@ at a hub. The other algorithms of this package exist to avoid that scan.
 """
 
 import cython
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.runtime.engine import Engine
 
 
 @cython.final

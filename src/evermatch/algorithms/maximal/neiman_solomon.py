@@ -14,10 +14,9 @@ sets, in O(n + m) memory, in place of the paper's array of length n per vertex.
 
 import cython
 from cython.cimports.evermatch.algorithms.maximal.degree_buckets import DegreeBuckets
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.graph import degree, neighbours
-from cython.cimports.evermatch.core.vertex import NONE
-from cython.cimports.evermatch.core.vertex_set import (
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.vertex_set import (
     VertexSet,
     add_member,
     clear_members,
@@ -25,10 +24,11 @@ from cython.cimports.evermatch.core.vertex_set import (
     members,
     position_of,
 )
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.checks import require
-from evermatch.core.results import Guarantee
+from evermatch.errors import require
+from evermatch.runtime.results import Guarantee
 
 
 @cython.final

@@ -10,13 +10,13 @@ Cost: O(1) expected amortised, against an oblivious adversary. n appears nowhere
 
 import cython
 from cython.cimports.evermatch.algorithms.maximal.hierarchy import FREE_LEVEL, Hierarchy
-from cython.cimports.evermatch.core.engine import Engine
-from cython.cimports.evermatch.core.random import random_below
-from cython.cimports.evermatch.core.vertex import NONE
-from cython.cimports.evermatch.core.vertex_set import members
+from cython.cimports.evermatch.graph.random import random_below
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.vertex_set import members
+from cython.cimports.evermatch.runtime.engine import Engine
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.core.checks import require
+from evermatch.errors import require
 
 
 @cython.cfunc

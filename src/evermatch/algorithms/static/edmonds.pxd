@@ -1,4 +1,4 @@
 from evermatch.algorithms.static.packed cimport PackedGraph
-from evermatch.core.mates cimport Mates
+from evermatch.graph.mates cimport Mates
 
 cdef bint edmonds(PackedGraph graph, Mates mates, long long phase_limit) except -1

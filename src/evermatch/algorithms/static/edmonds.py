@@ -6,10 +6,16 @@ the missing pairs. A phase that finds none proves the matching maximum. At worst
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.blossoms.forest import (
+    EVEN,
+    UNREACHED,
+    Forest,
+    base_of,
+    extend,
+)
 from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
-from cython.cimports.evermatch.core.forest import EVEN, UNREACHED, Forest, base_of, extend
-from cython.cimports.evermatch.core.intrinsics import prefetch
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
 
 PREFETCH_AHEAD = cython.declare(cython.size_t, 6)

@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
-from cython.cimports.evermatch.core.intrinsics import prefetch
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
 
 

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from evermatch.algorithms.static.packed cimport PackedGraph
-from evermatch.core.mates cimport Mates
+from evermatch.graph.mates cimport Mates
 
 @cython.final
 cdef class HopcroftKarp:

@@ -8,7 +8,7 @@ most 1 + 1 / k: `layer_limit` is that k.
 
 import cython
 from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
 
 

@@ -3,8 +3,8 @@ from libcpp.vector cimport vector
 
 from evermatch.algorithms.static.packed cimport PackedGraph
 from evermatch.algorithms.static.petals cimport Petals
-from evermatch.core.mates cimport Mates
-from evermatch.core.vertex cimport Edge
+from evermatch.graph.mates cimport Mates
+from evermatch.graph.vertex cimport Edge
 
 @cython.final
 cdef class MicaliVazirani:

@@ -18,7 +18,7 @@ this one uses path halving, which adds at worst a logarithmic factor.
 import cython
 from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
 from cython.cimports.evermatch.algorithms.static.petals import UNKNOWN, min_level
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.vertex import NONE
 
 
 class MicaliVazirani:

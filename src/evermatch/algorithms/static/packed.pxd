@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from evermatch.core.graph cimport Graph
+from evermatch.graph.adjacency cimport Graph
 
 @cython.final
 cdef class PackedGraph:

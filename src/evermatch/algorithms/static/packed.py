@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.evermatch.core.graph import Graph
-from cython.cimports.evermatch.core.vertex_set import members
+from cython.cimports.evermatch.graph.adjacency import Graph
+from cython.cimports.evermatch.graph.vertex_set import members
 from cython.cimports.libcpp.vector import vector
 
 

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from evermatch.algorithms.static.packed cimport PackedGraph
-from evermatch.core.vertex cimport Edge
+from evermatch.graph.vertex cimport Edge
 
 cdef enum:
     UNKNOWN = 0x3FFFFFFF  # a level that is not assigned; two of them add up without overflow

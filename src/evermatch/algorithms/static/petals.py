@@ -7,7 +7,7 @@ skip by jumping to the bud.
 """
 
 import cython
-from cython.cimports.evermatch.core.vertex import NONE
+from cython.cimports.evermatch.graph.vertex import NONE
 
 
 class Petals:

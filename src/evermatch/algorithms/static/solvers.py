@@ -5,7 +5,7 @@ from cython.cimports.evermatch.algorithms.static.edmonds import edmonds
 from cython.cimports.evermatch.algorithms.static.greedy import greedy, karp_sipser
 from cython.cimports.evermatch.algorithms.static.hopcroft_karp import HopcroftKarp
 from cython.cimports.evermatch.algorithms.static.micali_vazirani import MicaliVazirani
-from cython.cimports.evermatch.core.arrays import read_array, to_array
+from cython.cimports.evermatch.graph.arrays import read_array, to_array
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.math import ceil
 from cython.cimports.libcpp.vector import vector

@@ -6,12 +6,12 @@
 import re
 from collections.abc import Iterator
 
-from evermatch.core.updates import ADD
 from evermatch.io.columns import Layout
 from evermatch.io.decoding import Text, numbered_lines
 from evermatch.io.events import IGNORED, Content, Events, Options
 from evermatch.io.formats.numbered import bounded_table, counts
 from evermatch.io.sample import Sample
+from evermatch.runtime.updates import ADD
 
 PROBLEM_LINE = re.compile(r"p\s+[A-Za-z]\w*\s+\d+\s+\d+")
 

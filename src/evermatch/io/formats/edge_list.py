@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 
-from evermatch.core.errors import InputError
+from evermatch.errors import InputError
 from evermatch.io.cells import PLAIN_INTEGER
 from evermatch.io.columns import named_ends
 from evermatch.io.decoding import Text

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from evermatch.core.updates import ADD
 from evermatch.io.cells import CellError, typed_label
 from evermatch.io.columns import ROLE_OF, Layout, layout_from_header, named_ends, plain_name
 from evermatch.io.decoding import Text, numbered_lines
 from evermatch.io.events import IGNORED, Content, Options, Row, RowReader
 from evermatch.io.sample import Sample
+from evermatch.runtime.updates import ADD
 
 
 def matches(sample: Sample) -> bool:

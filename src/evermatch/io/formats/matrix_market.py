@@ -10,12 +10,12 @@ from itertools import islice
 
 import numpy as np
 
-from evermatch.core.updates import ADD, Update
 from evermatch.io.columns import Layout
 from evermatch.io.decoding import Text, numbered_lines
 from evermatch.io.events import IGNORED, ROWS_PER_CHUNK, Content, Events, Options
 from evermatch.io.formats.numbered import bounded_table, counts
 from evermatch.io.sample import Sample
+from evermatch.runtime.updates import ADD, Update
 
 BANNER = re.compile(
     r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.errors import InputError
-from evermatch.core.updates import ADD, MAX_NODES
+from evermatch.errors import InputError
 from evermatch.io.cells import NUMBER, shown
 from evermatch.io.decoding import Block, Text
 from evermatch.io.events import IGNORED, Content, Events, Options
@@ -20,6 +19,7 @@ from evermatch.io.formats.numbered import counts
 from evermatch.io.integers import parse_ragged
 from evermatch.io.sample import Sample
 from evermatch.io.source import Source
+from evermatch.runtime.updates import ADD, MAX_NODES
 
 Numbers = NDArray[np.int64]
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.core.updates import Update
 from evermatch.io.cells import OPERATIONS, CellError, index_label
 from evermatch.io.columns import Layout
 from evermatch.io.decoding import Text
 from evermatch.io.events import Options, RowReader
 from evermatch.io.source import Source
 from evermatch.io.table import BLANKS, Table
+from evermatch.runtime.updates import Update
 
 
 def counts(source: Source, cells: list[str], line: int) -> list[int]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from evermatch.core.errors import InputError
-from evermatch.core.extras import require
-from evermatch.core.updates import ADD
+from evermatch.errors import InputError
 from evermatch.io.cells import CellError, typed_label
 from evermatch.io.columns import Layout, layout_from_header
 from evermatch.io.events import IGNORED, ROWS_PER_CHUNK, Content, Events, Options, Row, RowReader
 from evermatch.io.source import Source
+from evermatch.runtime.updates import ADD
+from evermatch.support.extras import require
 
 
 def read(source: Source, options: Options) -> Content:

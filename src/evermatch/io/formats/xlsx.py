@@ -6,13 +6,13 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
-from evermatch.core.errors import InputError
-from evermatch.core.extras import require
+from evermatch.errors import InputError
 from evermatch.io.cells import CellError, typed_label
 from evermatch.io.columns import named_ends
 from evermatch.io.events import Content, Options, Row, RowReader
 from evermatch.io.headers import SAMPLE_ROWS, Heading
 from evermatch.io.source import Source
+from evermatch.support.extras import require
 
 
 def read(source: Source, options: Options) -> Content:

@@ -1,0 +1,1 @@
+"""Edmonds' alternating forest, and the searches that several algorithms share."""

@@ -1,0 +1,51 @@
+"""Check somebody's claim that a matching is maximum."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from evermatch.api.graph_input import read_graph, read_pairs
+from evermatch.api.numbering import number_nodes
+from evermatch.checks import matching as checks
+from evermatch.errors import VerificationError
+from evermatch.runtime.results import SIDE_NAMES, NodeSet
+
+
+def check_certificate(
+    edges: Any, pairs: Iterable[Any], certificate: Iterable[Any], *, bipartite: bool = False
+) -> None:
+    """Raise VerificationError unless `pairs` is a matching that `certificate` proves maximum.
+
+    The certificate is a set of nodes. A pair either uses one of them or lies within a component
+    of the graph without them, so no matching has more than len(certificate) + the sum of
+    (component size // 2) pairs (Tutte-Berge). The check, in near-linear time, is that `pairs`
+    has that many. `bipartite` is implied by a certificate from a `BipartiteMatching`.
+
+    >>> check_certificate([(0, 1), (0, 2), (0, 3)], [(0, 2)], {0})
+    """
+    bipartite = bipartite or isinstance(certificate, NodeSet)
+    graph = number_nodes(read_graph(edges, bipartite), bipartite)
+    nodes = graph.labels.tolist()
+    claimed = read_pairs(pairs, "pair")
+    if bipartite:
+        nodes = [(SIDE_NAMES[v >= graph.left_count], label) for v, label in enumerate(nodes)]
+        claimed = [(("left", u), ("right", v)) for u, v in claimed]
+    vertex = {node: v for v, node in enumerate(nodes)}
+
+    mates = np.full(len(nodes), -1, np.int32)
+    for pair in claimed:
+        u, v = (vertex.get(end, -1) for end in pair)
+        if u < 0 or v < 0 or u == v:
+            raise VerificationError(f"the pair {pair!r} is not an edge")
+        if mates[u] >= 0 or mates[v] >= 0:
+            raise VerificationError(f"the pair {pair!r} shares a node with an earlier pair")
+        mates[u], mates[v] = v, u
+    checks.check_matching(graph.edges, mates, nodes.__getitem__)
+
+    in_barrier = np.zeros(len(nodes), bool)
+    for node in certificate:
+        if node not in vertex:
+            raise VerificationError(f"the certificate names {node!r}, which is on no edge")
+        in_barrier[vertex[node]] = True
+    checks.check_maximum(graph.edges, mates, in_barrier)

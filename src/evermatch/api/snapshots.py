@@ -1,0 +1,172 @@
+"""The snapshot file format, as docs/snapshots.md describes it. Reading never runs any code."""
+
+import hashlib
+import json
+import os
+import struct
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.errors import LabelError, SnapshotError
+from evermatch.support.atomic import atomic_write
+
+MAGIC = b"\x89EVERM\r\n"
+VERSION = 1
+PREAMBLE = struct.Struct("<8sIQ")  # magic, version, length of the body
+LENGTH = struct.Struct("<Q")
+FLOAT = struct.Struct("<d")
+DIGEST_SIZE = hashlib.sha256().digest_size
+DEEPEST_TUPLE = 100
+
+
+@dataclass
+class State:
+    """All that a matching is rebuilt from. Edges and pairs index into `labels`."""
+
+    algorithm: str
+    options: dict[str, Any]
+    seed: int
+    bipartite: bool
+    labels: list[Any]
+    sides: NDArray[np.int8]
+    edges: NDArray[np.int32]
+    pairs: NDArray[np.int32]
+
+
+def write(path: str | os.PathLike[str], state: State) -> None:
+    plain = all(type(label) is int and -(2**63) <= label < 2**63 for label in state.labels)
+    header = {
+        "algorithm": state.algorithm,
+        "options": state.options,
+        "seed": state.seed,
+        "bipartite": state.bipartite,
+        "labels": "int64" if plain else "tagged",
+    }
+    sections = [
+        json.dumps(header).encode(),
+        np.array(state.labels, "<i8").tobytes() if plain else b"".join(map(_encode, state.labels)),
+        state.sides.tobytes(),
+        state.edges.astype("<i4").tobytes(),
+        state.pairs.astype("<i4").tobytes(),
+    ]
+    body = [part for section in sections for part in (LENGTH.pack(len(section)), section)]
+    digest = hashlib.sha256()
+    with atomic_write(path) as file:
+        for part in (PREAMBLE.pack(MAGIC, VERSION, sum(map(len, body))), *body):
+            digest.update(part)
+            file.write(part)
+        file.write(digest.digest())
+
+
+def read(path: str | os.PathLike[str]) -> State:
+    with Path(path).open("rb") as file:
+        preamble = file.read(PREAMBLE.size)
+        if not preamble or not MAGIC.startswith(preamble[: len(MAGIC)]):
+            raise SnapshotError(f"{path} is not an evermatch snapshot")
+        if len(preamble) < PREAMBLE.size:
+            raise SnapshotError(f"{path} is truncated")
+        _, version, length = PREAMBLE.unpack(preamble)
+        if version > VERSION:
+            raise SnapshotError(
+                f"{path} has snapshot format {version}, newer than this evermatch reads "
+                f"({VERSION}): upgrade evermatch"
+            )
+        rest = file.read()
+    if len(rest) < length + DIGEST_SIZE:
+        raise SnapshotError(f"{path} is truncated")
+    body = rest[:length]
+    if hashlib.sha256(preamble + body).digest() != rest[length:]:
+        raise SnapshotError(f"{path} is damaged: its checksum does not match")
+    try:
+        return _parse(BytesIO(body))
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError, struct.error) as error:
+        raise SnapshotError(f"{path} is damaged: {error}") from error
+
+
+def _parse(body: BytesIO) -> State:
+    """A right checksum does not mean that evermatch wrote the file, so nothing is trusted."""
+    header, labels, sides, edges, pairs = (_sized(body) for _ in range(5))
+    fields = json.loads(header)
+    state = State(
+        algorithm=fields["algorithm"],
+        options=dict(fields["options"]),
+        seed=fields["seed"],
+        bipartite=bool(fields["bipartite"]),
+        labels=_decode_labels(labels, fields["labels"]),
+        sides=np.frombuffer(sides, np.int8),
+        edges=np.frombuffer(edges, "<i4").astype(np.int32).reshape(-1, 2),
+        pairs=np.frombuffer(pairs, "<i4").astype(np.int32).reshape(-1, 2),
+    )
+    for ends in (state.edges, state.pairs):
+        if ((ends < 0) | (ends >= len(state.labels))).any():
+            raise ValueError("it refers to a node that it does not list")
+    if len(np.unique(state.pairs)) < state.pairs.size:
+        raise ValueError("two pairs share a node")
+    return state
+
+
+def _sized(data: BytesIO) -> bytes:
+    (length,) = LENGTH.unpack(data.read(LENGTH.size))
+    if len(content := data.read(length)) < length:
+        raise ValueError("a length runs past the end")
+    return content
+
+
+def _encode(label: Any, depth: int = 0) -> bytes:
+    if isinstance(label, np.number | np.bool_ | np.character):
+        label = label.item()
+    kind = type(label)  # exactly: a subclass would not come back as itself
+    if kind is bool:
+        return b"T" if label else b"F"
+    if kind is float:
+        return b"f" + FLOAT.pack(label)
+    if kind is tuple:
+        if depth == DEEPEST_TUPLE:
+            raise LabelError(f"a snapshot cannot hold tuples nested over {DEEPEST_TUPLE} deep")
+        return b"".join([b"t", LENGTH.pack(len(label)), *(_encode(x, depth + 1) for x in label)])
+    if kind is int:
+        tag, content = b"i", label.to_bytes(label.bit_length() // 8 + 1, "little", signed=True)
+    elif kind is str:
+        tag, content = b"s", label.encode("utf-8", "surrogatepass")
+    elif kind is bytes:
+        tag, content = b"b", label
+    else:
+        raise LabelError(
+            f"a snapshot cannot hold {label!r:.80}, a {kind.__name__}: labels must be int, str, "
+            "float, bool, bytes or tuples of them (pickle takes any label)"
+        )
+    return b"".join([tag, LENGTH.pack(len(content)), content])
+
+
+def _decode_labels(section: bytes, encoding: str) -> list[Any]:
+    if encoding == "int64":
+        return list(np.frombuffer(section, "<i8").tolist())
+    data, labels = BytesIO(section), []
+    while data.tell() < len(section):
+        labels.append(_decode(data))
+    return labels
+
+
+def _decode(data: BytesIO, depth: int = 0) -> Any:
+    match data.read(1):
+        case b"T":
+            return True
+        case b"F":
+            return False
+        case b"f":
+            return FLOAT.unpack(data.read(FLOAT.size))[0]
+        case b"i":
+            return int.from_bytes(_sized(data), "little", signed=True)
+        case b"s":
+            return _sized(data).decode("utf-8", "surrogatepass")
+        case b"b":
+            return _sized(data)
+        case b"t" if depth < DEEPEST_TUPLE:
+            (length,) = LENGTH.unpack(data.read(LENGTH.size))
+            return tuple(_decode(data, depth + 1) for _ in range(length))
+    raise ValueError("a label is malformed")

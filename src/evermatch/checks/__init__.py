@@ -1,0 +1,1 @@
+"""Verifiers. They work on arrays and share no code with the algorithms."""

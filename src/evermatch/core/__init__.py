@@ -1,1 +1,0 @@
-"""What every algorithm shares: the graph, the mates, the labels and the update loop."""

@@ -1,7 +1,0 @@
-from typing import final
-
-from evermatch.core.session import Session
-
-@final
-class CycleFinder:
-    def passes_through(self, session: Session, u: int, v: int) -> bool: ...

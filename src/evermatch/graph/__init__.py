@@ -1,0 +1,1 @@
+"""What is stored: neighbour sets, mates and labels."""

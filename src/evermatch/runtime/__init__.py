@@ -1,0 +1,1 @@
+"""One update and a batch of them: calls, the change log, undo and the engine base class."""

@@ -1,0 +1,289 @@
+"""The loop that applies many updates, one by one, without returning to Python."""
+
+import cython
+import numpy as np
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.cpython.time import perf_counter_ns
+from cython.cimports.evermatch.graph.adjacency import neighbours
+from cython.cimports.evermatch.graph.arrays import to_array
+from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.labels import check_label, is_small
+from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.runtime.session import (
+    ABSENT,
+    APPLIED,
+    DUPLICATE,
+    LOOP,
+    Session,
+    enter,
+    leave,
+)
+from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libcpp.vector import vector
+
+from evermatch.errors import InputError, LabelError
+from evermatch.runtime.results import Report
+
+WORK_BETWEEN_PAUSES = cython.declare(cython.longlong, 1 << 18)
+# With fewer vertices the records stay in the processor's cache, and prefetching only costs.
+PREFETCH_FROM_VERTICES = cython.declare(cython.int, 8192)
+PREFETCH_STRIDE = cython.declare(cython.int, 4)
+
+
+@cython.final
+@cython.cclass
+class Batch:
+    """The counts of one `apply` or `replay`, and the loops that add to them."""
+
+    session: Session
+    outcomes: cython.longlong[4]
+    processed = cython.declare(cython.longlong, visibility="readonly")
+    tracing: cython.bint
+    sizes: vector[cython.int]
+    timing: cython.bint
+    moments: vector[int64_t]  # of the start, and of the end of each update, in nanoseconds
+    next_pause: cython.longlong
+    window_start: cython.longlong  # the value of `processed` at which the window begins
+    window_end: cython.longlong
+    version: cython.longlong  # of the session after the latest update of this batch
+
+    def __cinit__(self, session: Session, tracing: cython.bint) -> None:
+        self.session = session
+        self.tracing = tracing
+
+    def report(self) -> Report:
+        return Report(
+            applied=self.outcomes[cython.cast(cython.int, APPLIED)],
+            loops=self.outcomes[cython.cast(cython.int, LOOP)],
+            duplicates=self.outcomes[cython.cast(cython.int, DUPLICATE)],
+            absent=self.outcomes[cython.cast(cython.int, ABSENT)],
+            sizes=to_array(cython.address(self.sizes)) if self.tracing else None,
+        )
+
+    def start_timing(self, expected: cython.uint) -> None:
+        self.timing = True
+        self.moments.assign(expected + 1, 0)  # so that no update pays for new memory
+        self.moments.assign(1, perf_counter_ns())
+
+    def latencies(self) -> object:
+        """The nanoseconds that each update took since `start_timing`."""
+        start = cython.cast(cython.p_char, self.moments.data())
+        return np.diff(np.frombuffer(start[: 8 * self.moments.size()], np.int64))
+
+    def window_wanted(self) -> int:
+        """How many updates the engine wants to foresee next; 0 if it never looks ahead."""
+        enter(self.session)
+        leave(self.session)
+        return self.session.engine.window_wanted()
+
+    def foresee(self, updates: object) -> None:
+        """Show the engine the updates that come next, without creating their nodes."""
+        session = self.session
+        enter(session)
+        try:
+            window = cython.declare(vector[Edge])
+            stand_ins = ({}, {})
+            for _, u, v in updates:
+                first = self.foreseen_vertex(u, 0, stand_ins)
+                second = self.foreseen_vertex(v, session.second_side, stand_ins)
+                window.push_back(Edge(first, second))
+            session.engine.foresee(cython.address(window))
+            self.window_start = self.processed
+            self.window_end = self.processed + window.size()
+            self.version = session.version
+        finally:
+            leave(session)
+
+    def window_is_open(self) -> bool:
+        """False once the window is used up, or the caller has changed the graph behind it."""
+        return self.processed < self.window_end and self.version == self.session.version
+
+    def apply_one(self, update: tuple) -> None:
+        """Apply an update from `checked_update`."""
+        op, u, v = update
+        self.begin()
+        try:
+            self.record(self.apply_labels(op, u, v))
+        finally:
+            self.end()
+
+    def apply_list(self, updates: list) -> None:
+        """Apply updates from `checked_updates`."""
+        self.begin()
+        try:
+            for op, u, v in updates:
+                self.record(self.apply_labels(op, u, v))
+        finally:
+            self.end()
+
+    def apply_array(self, updates: cython.const[int64_t][:, ::1]) -> None:
+        """Apply the rows (op, u, v), in which any op but 0 adds."""
+        if updates.shape[1] != 3:
+            raise InputError("an array of updates needs three columns")
+        count = updates.shape[0]
+        self.begin()
+        try:
+            for i in range(count):
+                row = cython.address(updates[i, 0])
+                if (
+                    self.session.graph.vertex_count > PREFETCH_FROM_VERTICES
+                    and i + 3 * PREFETCH_STRIDE < count
+                ):
+                    self.prefetch_after(row)
+                if is_small(row[1]) and is_small(row[2]) and not self.session.engine.degree_limit:
+                    self.record(self.apply_numbers(row[0] != 0, row[1], row[2]))
+                else:
+                    self.record(self.apply_labels(row[0] != 0, row[1], row[2]))
+        finally:
+            self.end()
+
+    @cython.cfunc
+    def begin(self) -> cython.int:
+        enter(self.session)
+        if self.processed < self.window_end and self.version == self.session.version:
+            self.session.engine.window_position = self.processed - self.window_start
+        else:
+            self.window_end = 0
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def end(self) -> cython.void:
+        self.session.engine.window_position = NONE
+        self.version = self.session.version
+        leave(self.session)
+
+    @cython.cfunc
+    def apply_labels(self, adding: cython.bint, u: object, v: object) -> cython.int:
+        return self.session.connect_labels(u, v) if adding else self.session.disconnect_labels(u, v)
+
+    @cython.cfunc
+    @cython.inline
+    def apply_numbers(self, adding: cython.bint, u: int64_t, v: int64_t) -> cython.int:
+        side = self.session.second_side
+        first = self.vertex_of(u, 0, adding)
+        second = self.vertex_of(v, side, adding)
+        if u == v and not side:
+            return LOOP
+        if adding:
+            return APPLIED if self.session.connect(first, second) else DUPLICATE
+        if first == NONE or second == NONE:
+            return ABSENT
+        return APPLIED if self.session.disconnect(first, second) else ABSENT
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-2)
+    def vertex_of(self, number: int64_t, side: cython.int, creating: cython.bint) -> cython.int:
+        v = self.dense_vertex(number, side)
+        if v == NONE:
+            v = self.session.labels.find_number(number, side)
+        if v == NONE and creating:
+            v = self.session.admit(self.session.labels.add_number(number, side))
+        return v
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def dense_entry(self, number: int64_t, side: cython.int) -> cython.p_int:
+        key = cython.cast(cython.ulonglong, number) * self.session.labels.side_count + side
+        if key < self.session.labels.dense.size():
+            return cython.address(self.session.labels.dense[key])
+        return cython.NULL
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def dense_vertex(self, number: int64_t, side: cython.int) -> cython.int:
+        entry = self.dense_entry(number, side)
+        return entry[0] if entry else NONE
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def prefetch_after(self, row: cython.pointer[cython.const[int64_t]]) -> cython.void:
+        """An update reads a label, then a vertex record, then a block: fetch each in its turn."""
+        side = self.session.second_side
+        near = row + 3 * PREFETCH_STRIDE
+        middle = near + 3 * PREFETCH_STRIDE
+        far = middle + 3 * PREFETCH_STRIDE
+        prefetch(self.dense_entry(far[1], 0))
+        prefetch(self.dense_entry(far[2], side))
+        u = self.dense_vertex(middle[1], 0)
+        v = self.dense_vertex(middle[2], side)
+        if u != NONE and v != NONE:
+            prefetch(cython.address(self.session.graph.adjacent[u]))
+            prefetch(cython.address(self.session.graph.adjacent[v]))
+            prefetch(cython.address(self.session.mates.of[u]))
+            prefetch(cython.address(self.session.mates.of[v]))
+            self.session.engine.expect(u, v)
+        u = self.dense_vertex(near[1], 0)
+        v = self.dense_vertex(near[2], side)
+        if u != NONE and v != NONE:
+            prefetch(neighbours(self.session.graph, u))
+            prefetch(neighbours(self.session.graph, v))
+
+    @cython.cfunc
+    @cython.inline
+    def record(self, outcome: cython.int) -> cython.int:
+        """Count an update. Now and then, let other threads and Ctrl-C have their turn."""
+        self.outcomes[outcome] += 1
+        self.processed += 1
+        if self.tracing:
+            self.sizes.push_back(self.session.mates.size)
+        if self.timing:
+            self.moments.push_back(perf_counter_ns())
+        if self.window_end:
+            self.session.engine.window_position = (
+                self.processed - self.window_start if self.processed < self.window_end else NONE
+            )
+        work = self.processed + self.session.engine.edges_scanned
+        if work >= self.next_pause:
+            self.next_pause = work + WORK_BETWEEN_PAUSES
+            with cython.nogil:
+                pass
+            PyErr_CheckSignals()
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(NONE)
+    def foreseen_vertex(self, label: object, side: cython.int, stand_ins: tuple) -> cython.int:
+        v = self.session.labels.find(label, side)
+        if v != NONE:
+            return v
+        return stand_ins[side].setdefault(label, -2 - len(stand_ins[0]) - len(stand_ins[1]))
+
+
+@cython.ccall
+def checked_update(update: object, index: cython.Py_ssize_t) -> tuple:
+    """The update as a tuple (op, u, v), or an error that says what is wrong with it."""
+    try:
+        op, u, v = update
+    except (TypeError, ValueError):
+        raise InputError(f"update {index} is not (op, u, v): {update!r:.80}") from None
+    if not (isinstance(op, (int, np.integer | np.bool_))) or not (op == 0 or op == 1):
+        raise InputError(f"update {index} has the op {op!r:.80}; use 1 (ADD) or 0 (REMOVE)")
+    try:
+        check_label(u)
+        check_label(v)
+    except LabelError as error:
+        raise LabelError(f"update {index}: {error}") from None
+    return update if type(update) is tuple else (op, u, v)
+
+
+def checked_updates(updates: object) -> list:
+    return [checked_update(update, index) for index, update in enumerate(updates)]
+
+
+def checked_labels(pairs: object, noun: str) -> list:
+    """The pairs as tuples of two valid labels. `noun` names one of them in a message."""
+    checked = []
+    for pair in pairs:
+        try:
+            u, v = () if isinstance(pair, (str, bytes)) else pair
+        except (TypeError, ValueError):
+            raise InputError(f"{noun} {len(checked)} is not (u, v): {pair!r:.80}") from None
+        check_label(u)
+        check_label(v)
+        checked.append(pair if type(pair) is tuple else (u, v))
+    return checked

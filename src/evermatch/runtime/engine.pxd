@@ -1,0 +1,42 @@
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from evermatch.graph.adjacency cimport Graph
+from evermatch.graph.mates cimport FormerMate, Mates
+from evermatch.graph.vertex cimport Edge
+
+cdef enum:
+    CLASS_BITS = 3  # of a byte from gallai_edmonds
+
+cdef class Engine:
+    cdef Graph graph
+    cdef Mates mates
+    cdef vector[signed char]* sides  # of each vertex, if the graph is known to be bipartite
+    cdef uint64_t random_state
+    cdef long long edges_scanned
+    cdef long long window_position  # of the current update in the foreseen window, or NONE
+    cdef int degree_limit  # if not 0, the session refuses an edge that would exceed it
+    cdef str degree_refusal  # and says this
+    cdef bint may_postpone  # set by the session while nobody can see the states in between
+    cdef bint behind  # set by an engine that has postponed: `mates` is merely some matching
+
+    cdef void grow(self, int count)
+    cdef void start(self, bint restoring)
+    cdef void edge_added(self, int u, int v)
+    cdef void edge_removed(self, int u, int v, bint was_matched)
+    cdef void catch_up(self)
+
+    cdef long long window_wanted(self) noexcept
+    cdef void foresee(self, vector[Edge]* window)
+    cdef void expect(self, int u, int v) noexcept
+    cdef void restore_mates(self, vector[FormerMate]* former)
+    cdef unsigned char* gallai_edmonds(self)
+
+    cdef object guarantee(self)
+    cdef dict counters(self)
+    cdef void check_invariants(self)
+
+    cdef bint is_heavy(self, int v) noexcept
+    cdef int free_neighbour(self, int v) noexcept
+    cdef int match_free_neighbour(self, int v) except -1
+    cdef void match_greedily(self)

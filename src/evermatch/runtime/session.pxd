@@ -1,0 +1,67 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from evermatch.runtime.engine cimport Engine
+from evermatch.graph.adjacency cimport Graph
+from evermatch.graph.labels cimport Labels
+from evermatch.graph.mates cimport Mates
+
+cdef enum Status:
+    UNOPENED
+    IDLE
+    BUSY
+    BROKEN
+
+cdef enum Outcome:
+    APPLIED
+    LOOP
+    DUPLICATE
+    ABSENT
+
+cdef enum StepKind:
+    EDGE_ADDED
+    EDGE_REMOVED
+    NODE_ADDED
+    NODE_REMOVED
+
+cdef struct Step:
+    StepKind kind
+    int u
+    int v  # for a node: its side
+
+@cython.no_gc_clear
+cdef class Session:
+    cdef Status status
+    cdef Labels labels
+    cdef Graph graph
+    cdef Mates mates
+    cdef Engine engine
+    cdef int second_side  # of an edge's second end: 1 if bipartite, else 0
+    cdef long long version  # grows with every change of the graph
+
+    cdef vector[Step] steps  # taken in the open trials
+    cdef list removed_labels  # one for each NODE_REMOVED step
+    cdef list departed_pairs  # reported by changes(), and since lost with a node
+
+    cdef int refuse(self) except -1
+    cdef int admit(self, int v) except -1
+    cdef int intern(self, object label, int side) except -1
+    cdef int connect(self, int u, int v) except -1
+    cdef int disconnect(self, int u, int v) except -1
+    cdef void dismiss(self, int v)
+    cdef int connect_labels(self, object u, object v) except -1
+    cdef void check_degrees(self, int u, int v)
+    cdef int disconnect_labels(self, object u, object v) except -1
+    cdef object mate_label(self, object label, int side)
+    cdef tuple label_pair(self, int u, int v)
+
+cdef inline int enter(Session session) except -1:
+    """Claim the session. Every entry from Python does, and calls `leave` in a finally clause."""
+    if session.status != IDLE:
+        return session.refuse()
+    session.status = BUSY
+    return 0
+
+cdef inline void leave(Session session) noexcept:
+    if session.status == BUSY:
+        session.status = IDLE

@@ -1,0 +1,1 @@
+"""What the operating system and optional libraries provide. It knows nothing of graphs."""
