@@ -9,7 +9,6 @@ import pytest
 from support import SHARED, needs_shared
 
 import evermatch as em
-from evermatch.runtime import views
 
 SEQUENCE = "# 9 99\n1 0 1\n1 1 0\n1 2 2\n0 5 6\n1 1 2\n1 2 3\n0 0 1\n"
 COMMAND = [sys.executable, "-m", "evermatch"]
@@ -75,7 +74,7 @@ def test_bad_usage_exits_with_2(cli, file_with, flags):
 
 
 def test_a_failed_verification_exits_with_1(cli, file_with, monkeypatch):
-    monkeypatch.setattr(views, "guarantee", lambda _: em.Guarantee(True, 1.0))
+    monkeypatch.setattr(em.DynamicMatching, "guarantee", em.Guarantee(True, 1.0))
     code, _, err = cli("run", file_with("b c\na b\nc d\n"), "-a", "naive", "--verify")
     assert code == 1 and "verification failed" in err
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from evermatch.errors import InputError
 from evermatch.runtime.batch import checked_labels
 from evermatch.runtime.results import Label, Pair
+from evermatch.runtime.session import Session
 from evermatch.runtime.updates import ADD, MAX_NODES, Chunk, UpdateSource
 
 EDGES_PER_CHUNK = 1 << 16
@@ -43,6 +44,8 @@ def read_graph(graph: Any, bipartite: bool) -> GraphInput:
         return _from_frame(graph)
     if isinstance(graph, np.ndarray):
         return _from_array(np.asarray(graph))
+    if isinstance(graph, Session):
+        raise InputError("this is a matching, not a graph: pass its edges(), or call its copy()")
     if isinstance(graph, UpdateSource):
         raise InputError("these are updates, not a graph: pass them to apply()")
     if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
