@@ -14,6 +14,7 @@ test: build $(VENV)/.extra-test
 lint: build $(VENV)/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml \
 		$(subst /,.,$(patsubst src/%.pyi,%,$(shell find src -name '*.pyi')))
@@ -33,9 +34,11 @@ bench: build $(VENV)/.extra-bench
 	$(BIN)/python -m benchmarks
 
 # The package is installed in place, so only the modules that changed are compiled again.
+# A compiled module whose source has gone is deleted, or it could still be imported.
 build: $(VENV)/.built
 
 $(VENV)/.built: $(VENV)/.installed $(SOURCES)
+	@find src -name '*.so' | while read -r so; do test -e "$${so%%.*}.py" || rm "$$so"; done
 	$(BIN)/python setup.py -q build_ext --inplace
 	$(BIN)/python -m compileall -q src
 	touch $@

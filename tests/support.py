@@ -8,7 +8,7 @@ import pytest
 import rustworkx
 
 import evermatch as em
-from evermatch.runtime import views
+from evermatch.runtime import engine_view
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -36,7 +36,7 @@ every_configuration = pytest.mark.parametrize(
     ids=lambda config: ":".join(map(str, config.values())),
 )
 
-check_invariants = views.check_invariants
+check_invariants = engine_view.check_invariants
 
 
 def maximum_size(edges):

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import evermatch as em
-from evermatch.runtime import views
+from evermatch.runtime import engine_view, pair_view
 
 
 def test_edges_and_nodes():
@@ -103,9 +103,9 @@ def test_corrupted_certificates_and_pairs_are_rejected(pairs, certificate, messa
 )
 def test_verify_catches_wrong_mates(monkeypatch, algorithm, mates, message):
     m = em.DynamicMatching([(0, 1), (1, 2), (2, 3)], algorithm=algorithm)
-    wrong = views.mate_array(m)
+    wrong = pair_view.mate_array(m)
     wrong[:] = mates
-    monkeypatch.setattr(views, "mate_array", lambda _: wrong)
+    monkeypatch.setattr(pair_view, "mate_array", lambda _: wrong)
     with pytest.raises(em.VerificationError, match=message):
         m.verify()
 
@@ -113,7 +113,7 @@ def test_verify_catches_wrong_mates(monkeypatch, algorithm, mates, message):
 def test_verify_catches_a_broken_promise(monkeypatch):
     m = em.DynamicMatching([(0, 1), (1, 2), (2, 3)], pairs=[(1, 2)], algorithm="naive")
     m.verify()
-    monkeypatch.setattr(views, "guarantee", lambda _: em.Guarantee(True, 1.5))
+    monkeypatch.setattr(engine_view, "guarantee", lambda _: em.Guarantee(True, 1.5))
     with pytest.raises(em.VerificationError, match=r"not within 1\.5 of the maximum, 2"):
         m.verify()
 

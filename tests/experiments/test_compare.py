@@ -9,7 +9,7 @@ import pytest
 
 import evermatch as em
 from evermatch.experiments import measuring
-from evermatch.runtime import views
+from evermatch.runtime import engine_view
 
 MIDDLE_LAST = "b c\na b\nc d\n"
 QUICK = {"repeat": 1, "jobs": 2}
@@ -102,7 +102,7 @@ def test_a_run_that_dies_is_shown_and_tried_again_next_time(file_with, tmp_path,
 
 
 def test_a_promise_broken_only_in_mid_stream_is_caught(monkeypatch):
-    monkeypatch.setattr(views, "guarantee", lambda _: em.Guarantee(True, 1.0))
+    monkeypatch.setattr(engine_view, "guarantee", lambda _: em.Guarantee(True, 1.0))
     updates = np.array([[1, 1, 2], [1, 0, 1], [1, 2, 3], [0, 2, 3]])
     with pytest.raises(em.VerificationError, match="after update 3"):
         measuring.measure(updates, "naive", {}, 0)

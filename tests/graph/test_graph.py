@@ -5,7 +5,7 @@ import pytest
 from support import track, unordered
 
 import evermatch as em
-from evermatch.runtime import views
+from evermatch.runtime import graph_view
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -40,4 +40,4 @@ def test_vertices_are_reused_under_node_churn():
             m.remove_node(f"a{i - 10}")
             m.remove_node(10**15 + i - 10)
     assert m.size == 10
-    assert len(views.sides(m)) == 22
+    assert len(graph_view.sides(m)) == 22

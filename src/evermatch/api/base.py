@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from numbers import Integral
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
@@ -24,8 +25,9 @@ from evermatch.errors import (
     UnsupportedError,
     VerificationError,
 )
-from evermatch.runtime import feeding, views
+from evermatch.runtime import engine_view, feeding, graph_view, pair_view
 from evermatch.runtime.calls import SharedCalls
+from evermatch.runtime.postponing import Postponing
 from evermatch.runtime.results import (
     Changes,
     Decomposition,
@@ -41,7 +43,7 @@ if TYPE_CHECKING:
     from evermatch.api.snapshots import State
 
 CORE, OPTIONAL, BARRIER = range(3)
-"""The values of `views.gallai_edmonds`."""
+"""The values of `engine_view.gallai_edmonds`."""
 
 OWN_ATTRIBUTES = frozenset(
     ("_algorithm", "_settings", "_seed", "_open_trials", "_answers", "_answers_version", "_cycles")
@@ -91,12 +93,12 @@ class Matching(SharedCalls):
     @property
     def guarantee(self) -> Guarantee:
         """What this configuration proves after every update."""
-        return views.guarantee(self)
+        return engine_view.guarantee(self)
 
     @property
     def counters(self) -> dict[str, int]:
         """Work so far: `edges_scanned`, `pairs_changed` (made or broken), and the engine's own."""
-        return views.counters(self)
+        return engine_view.counters(self)
 
     def apply(self, updates: Any, *, trace: bool = False) -> Report:
         """Apply updates one by one in compiled code; redundant ones are skipped and counted.
@@ -111,32 +113,36 @@ class Matching(SharedCalls):
         """Like `apply`, but yield each update once it is applied, so that you can query between."""
         return feeding.replay(self, self._fitting(updates))
 
+    def batch(self) -> AbstractContextManager[None]:
+        """A with block in which `exact` may put off its repair until a query, or the end."""
+        return Postponing(self)
+
     def pairs(self) -> list[Pair]:
         """The matched pairs. O(n)."""
-        return views.label_pairs(self, checks.pair_array(views.mate_array(self)))
+        return graph_view.label_pairs(self, checks.pair_array(pair_view.mate_array(self)))
 
     def edges(self) -> list[Pair]:
         """Every edge once, in an order that depends only on the order of `nodes()`. O(m log m)."""
-        return views.label_pairs(self, self._sorted_edges())
+        return graph_view.label_pairs(self, self._sorted_edges())
 
     def nodes(self) -> list[Any]:
         """In order of arrival, except that a new node takes the place of a removed one. O(n)."""
-        return self._nodes_where(views.sides(self) >= 0)
+        return self._nodes_where(graph_view.sides(self) >= 0)
 
     def free_nodes(self) -> list[Any]:
         """The nodes without a mate. O(n)."""
-        return self._nodes_where(views.mate_array(self) < 0)
+        return self._nodes_where(pair_view.mate_array(self) < 0)
 
     def changes(self) -> Changes:
         """The net difference in pairs since the previous call, in O(nodes touched since).
 
         The first call reports every pair as matched, in O(n).
         """
-        return views.take_changes(self)
+        return pair_view.take_changes(self)
 
     def vertex_cover(self) -> set[Any]:
         """Nodes that touch every edge, at most twice as many as the fewest that do. O(n)."""
-        return self._node_set(self._nodes_where(views.mate_array(self) >= 0))
+        return self._node_set(self._nodes_where(pair_view.mate_array(self) >= 0))
 
     def verify(self) -> None:
         """Check the matching and its guarantee from the edges alone; raise VerificationError.
@@ -144,14 +150,18 @@ class Matching(SharedCalls):
         For `exact` this checks its certificate, in near-linear time. For another algorithm it
         also solves the graph from scratch, unless being maximal already proves the ratio.
         """
-        edges, mates, promised = views.edge_array(self), views.mate_array(self), self.guarantee
+        edges, mates, promised = (
+            graph_view.edge_array(self),
+            pair_view.mate_array(self),
+            self.guarantee,
+        )
         checks.check_matching(edges, mates, self._node)
         if (size := int((mates >= 0).sum()) // 2) != self.size:
             raise VerificationError(f"size is {self.size}, but there are {size} pairs")
         if promised.maximal:
             checks.check_maximal(edges, mates, self._node)
         if self.algorithm == "exact":
-            checks.check_maximum(edges, mates, views.gallai_edmonds(self) == BARRIER)
+            checks.check_maximum(edges, mates, engine_view.gallai_edmonds(self) == BARRIER)
         elif promised.ratio < 2 or not promised.maximal:
             maximum = int((solve(len(mates), edges)[0] >= 0).sum()) // 2
             if maximum > size * promised.ratio + 1e-6:  # the slack only absorbs rounding
@@ -220,10 +230,10 @@ class Matching(SharedCalls):
         feeding.apply(self, graph, False)
 
     def _mates_from(self, pairs: Iterable[Pair]) -> NDArray[np.int32]:
-        mates = views.mate_array(self)
+        mates = pair_view.mate_array(self)
         for pair in read_pairs(pairs, "pair"):
-            u, v = views.vertex_of(self, pair[0], 0), views.vertex_of(self, pair[1], 1)
-            if not views.has_edge(self, u, v):
+            u, v = graph_view.vertex_of(self, pair[0], 0), graph_view.vertex_of(self, pair[1], 1)
+            if not graph_view.has_edge(self, u, v):
                 raise InputError(f"the pair {pair!r} is not an edge of the graph")
             if mates[u] != v and max(mates[u], mates[v]) >= 0:
                 raise InputError(f"the pair {pair!r} shares a node with an earlier pair")
@@ -245,7 +255,7 @@ class Matching(SharedCalls):
     def _state(self) -> "State":
         from evermatch.api.snapshots import State
 
-        sides = views.sides(self)
+        sides = graph_view.sides(self)
         live = np.flatnonzero(sides >= 0)
         renumbered = (np.cumsum(sides >= 0) - 1).astype(np.int32)
         return State(
@@ -253,16 +263,16 @@ class Matching(SharedCalls):
             options=dict(self._settings),
             seed=self._seed,
             bipartite=self._BIPARTITE,
-            labels=views.labels_of(self, live),
+            labels=graph_view.labels_of(self, live),
             sides=sides[live],
             edges=renumbered[self._sorted_edges()],
-            pairs=renumbered[checks.pair_array(views.mate_array(self))],
+            pairs=renumbered[checks.pair_array(pair_view.mate_array(self))],
         )
 
     def _restore(self, state: "State") -> None:
         self._configure(state.algorithm, state.seed, state.options)
         self._load_numbered(tuple(state.labels), state.sides.tobytes(), state.edges)
-        mates = views.mate_array(self)
+        mates = pair_view.mate_array(self)
         mates[state.pairs] = state.pairs[:, ::-1]
         checks.check_matching(state.edges, mates, self._node)
         self._start_engine(mates, restoring=True)
@@ -271,16 +281,16 @@ class Matching(SharedCalls):
 
     def _nodes(self, vertices: NDArray[np.intp]) -> list[Any]:
         """How vertices are named in a collection of nodes."""
-        return views.labels_of(self, vertices)
+        return graph_view.labels_of(self, vertices)
 
     def _node(self, v: int) -> object:
         return self._nodes(np.array([v]))[0]
 
     def _nodes_where(self, wanted: NDArray[np.bool_]) -> list[Any]:
-        return self._nodes(np.flatnonzero(wanted & (views.sides(self) >= 0)))
+        return self._nodes(np.flatnonzero(wanted & (graph_view.sides(self) >= 0)))
 
     def _sorted_edges(self) -> NDArray[np.int32]:
-        edges = views.edge_array(self)
+        edges = graph_view.edge_array(self)
         keys = np.sort(edges[:, 0].astype(np.int64) << 32 | edges[:, 1])
         edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
         return edges
@@ -291,11 +301,11 @@ class Matching(SharedCalls):
 
     def _classes(self, method: str) -> NDArray[np.uint8]:
         self._require_exact(method)
-        return views.gallai_edmonds(self)
+        return engine_view.gallai_edmonds(self)
 
     def _cached(self, key: object, compute: Callable[[], Answer]) -> Answer:
         """The answer to a query, computed once between two updates."""
-        if self._answers_version != (version := views.version(self)):
+        if self._answers_version != (version := graph_view.version(self)):
             self._answers, self._answers_version = {}, version
         if key not in self._answers:
             self._answers[key] = compute()
@@ -304,23 +314,23 @@ class Matching(SharedCalls):
 
     def _is_essential(self, label: Label, side: int) -> bool:
         self._require_exact("is_essential")
-        if (v := views.vertex_of(self, label, side)) < 0:
+        if (v := graph_view.vertex_of(self, label, side)) < 0:
             raise MissingNodeError(f"node {label!r} is not in the graph")
-        return views.gallai_edmonds_of(self, v) != OPTIONAL
+        return engine_view.gallai_edmonds_of(self, v) != OPTIONAL
 
     def _edge_status(self, first: Label, second: Label) -> EdgeStatus:
         self._require_exact("edge_status")
-        u, v = views.vertex_of(self, first, 0), views.vertex_of(self, second, 1)
-        if not views.has_edge(self, u, v):
+        u, v = graph_view.vertex_of(self, first, 0), graph_view.vertex_of(self, second, 1)
+        if not graph_view.has_edge(self, u, v):
             raise MissingEdgeError(f"edge ({first!r}, {second!r}) is not in the graph")
-        classes = {views.gallai_edmonds_of(self, u), views.gallai_edmonds_of(self, v)}
+        classes = {engine_view.gallai_edmonds_of(self, u), engine_view.gallai_edmonds_of(self, v)}
         if OPTIONAL in classes:
             return "sometimes"
         if BARRIER in classes:
             return "never"
         if self._on_alternating_cycle(u, v):
             return "sometimes"
-        return "always" if views.mate_of(self, u) == v else "never"
+        return "always" if pair_view.mate_of(self, u) == v else "never"
 
     def _on_alternating_cycle(self, u: int, v: int) -> bool:
         """For an edge of the core."""

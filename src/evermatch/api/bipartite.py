@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evermatch.algorithms.static.strong_components import strongly_connected
 from evermatch.api.base import BARRIER, CORE, OPTIONAL, Matching
-from evermatch.checks.components import strongly_connected
 from evermatch.errors import LabelError
-from evermatch.runtime import views
+from evermatch.runtime import engine_view, graph_view, pair_view
 from evermatch.runtime.calls import BipartiteCalls
 from evermatch.runtime.results import (
     SIDE_NAMES,
@@ -80,11 +80,11 @@ class BipartiteMatching(BipartiteCalls, Matching):
 
     def free_left(self) -> list[Any]:
         """The left labels without a mate. O(n)."""
-        return self._labels_on(LEFT, views.mate_array(self) < 0)
+        return self._labels_on(LEFT, pair_view.mate_array(self) < 0)
 
     def free_right(self) -> list[Any]:
         """The right labels without a mate. O(n)."""
-        return self._labels_on(RIGHT, views.mate_array(self) < 0)
+        return self._labels_on(RIGHT, pair_view.mate_array(self) < 0)
 
     def is_essential(self, node: tuple[str, Label]) -> bool:
         """Whether every maximum matching pairs the node ("left", label) or ("right", label)."""
@@ -101,7 +101,7 @@ class BipartiteMatching(BipartiteCalls, Matching):
 
     def edge_statuses(self) -> dict[Pair, EdgeStatus]:
         """`edge_status` of every edge. O(n + m)."""
-        classes, edges = self._classes("edge_statuses"), views.edge_array(self)
+        classes, edges = self._classes("edge_statuses"), graph_view.edge_array(self)
         u, v = edges.T
         block = self._blocks()
         in_one_block = (classes[u] == CORE) & (classes[v] == CORE) & (block[u] == block[v])
@@ -109,14 +109,14 @@ class BipartiteMatching(BipartiteCalls, Matching):
         optional = (classes[u] == OPTIONAL) | (classes[v] == OPTIONAL)
         names = np.array(["never", "sometimes", "always"], object)
         statuses = names[np.where(in_one_block, 1 + alone, optional)].tolist()
-        return dict(zip(views.label_pairs(self, edges), statuses, strict=True))
+        return dict(zip(graph_view.label_pairs(self, edges), statuses, strict=True))
 
     def vertex_cover(self) -> NodeSet:
         """Nodes that touch every edge: with `exact` the fewest, one per pair (Koenig). O(n + m)."""
         if self.algorithm != "exact":
             return NodeSet(super().vertex_cover())
-        classes = views.gallai_edmonds(self)
-        left_core = (classes == CORE) & (views.sides(self) == LEFT)
+        classes = engine_view.gallai_edmonds(self)
+        left_core = (classes == CORE) & (graph_view.sides(self) == LEFT)
         return NodeSet(self._nodes_where((classes == BARRIER) | left_core))
 
     def hall_violator(self) -> HallViolator | None:
@@ -144,23 +144,27 @@ class BipartiteMatching(BipartiteCalls, Matching):
         return graph
 
     def _nodes(self, vertices: NDArray[np.intp]) -> list[Any]:
-        sides = (SIDE_NAMES[side] for side in views.sides(self)[vertices].tolist())
-        return list(zip(sides, views.labels_of(self, vertices), strict=True))
+        sides = (SIDE_NAMES[side] for side in graph_view.sides(self)[vertices].tolist())
+        return list(zip(sides, graph_view.labels_of(self, vertices), strict=True))
 
     def _labels_on(self, side: int, wanted: NDArray[np.bool_] | bool = True) -> list[Any]:
-        return views.labels_of(self, np.flatnonzero((views.sides(self) == side) & wanted))
+        return graph_view.labels_of(self, np.flatnonzero((graph_view.sides(self) == side) & wanted))
 
     def _part(self, left_class: int, right_class: int) -> Part:
-        classes = views.gallai_edmonds(self)
+        classes = engine_view.gallai_edmonds(self)
         return Part(
             frozenset(self._labels_on(LEFT, classes == left_class)),
             frozenset(self._labels_on(RIGHT, classes == right_class)),
         )
 
     def _decompose(self) -> DulmageMendelsohn:
-        lefts = np.flatnonzero((views.gallai_edmonds(self) == CORE) & (views.sides(self) == LEFT))
+        lefts = np.flatnonzero(
+            (engine_view.gallai_edmonds(self) == CORE) & (graph_view.sides(self) == LEFT)
+        )
         lefts = lefts[np.argsort(self._blocks()[lefts], kind="stable")]
-        left, right = (views.labels_of(self, v) for v in (lefts, views.mate_array(self)[lefts]))
+        left, right = (
+            graph_view.labels_of(self, v) for v in (lefts, pair_view.mate_array(self)[lefts])
+        )
         cuts = np.flatnonzero(np.diff(self._blocks()[lefts], prepend=-1, append=-1)).tolist()
         return DulmageMendelsohn(
             overdetermined=self._part(OPTIONAL, BARRIER),
@@ -175,7 +179,11 @@ class BipartiteMatching(BipartiteCalls, Matching):
         """Per vertex, its strong component when edges lead left to right, and pairs back too."""
 
         def find_blocks() -> NDArray[np.int32]:
-            edges, mates, sides = views.edge_array(self), views.mate_array(self), views.sides(self)
+            edges, mates, sides = (
+                graph_view.edge_array(self),
+                pair_view.mate_array(self),
+                graph_view.sides(self),
+            )
             forward = np.where(sides[edges[:, :1]] == LEFT, edges, edges[:, ::-1])
             back = forward[mates[forward[:, 0]] == forward[:, 1], ::-1]
             return strongly_connected(len(mates), np.concatenate([forward, back]))

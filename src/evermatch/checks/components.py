@@ -1,25 +1,25 @@
-"""Connected and strongly connected components of graphs given as arrays."""
+"""Connected components, by a union-find structure that is the checkers' own."""
 
 import cython
-from cython.cimports.evermatch.graph.arrays import read_array, to_array
-from cython.cimports.evermatch.graph.vertex import NONE
-from cython.cimports.libcpp.vector import vector
+import numpy as np
 
 
 def connected(count: cython.int, edges: object) -> object:
     """Per vertex, the lowest vertex of its component. `edges` is an (m, 2) int32 array."""
-    ends = cython.declare(vector[cython.int])
-    read_array(edges, cython.address(ends), 0, count)
-    leader = cython.declare(vector[cython.int])
-    for v in range(count):
-        leader.push_back(v)
-    for i in range(ends.size() // 2):
-        first = find(leader.data(), ends[2 * i])
-        second = find(leader.data(), ends[2 * i + 1])
+    ends: cython.const[cython.int][::1] = np.ascontiguousarray(edges).reshape(-1)
+    leaders = np.arange(count, dtype=np.int32)
+    leader: cython.int[::1] = leaders
+    for i in range(ends.shape[0] // 2):
+        u: cython.int = ends[2 * i]
+        v: cython.int = ends[2 * i + 1]
+        if not (0 <= u < count and 0 <= v < count):
+            raise IndexError(f"the edge ({u}, {v}) is out of range")
+        first = find(cython.address(leader[0]), u)
+        second = find(cython.address(leader[0]), v)
         leader[max(first, second)] = min(first, second)
     for v in range(count):
         leader[v] = leader[leader[v]]
-    return to_array(cython.address(leader))
+    return leaders
 
 
 @cython.cfunc
@@ -29,51 +29,3 @@ def find(leader: cython.p_int, v: cython.int) -> cython.int:
         leader[v] = leader[leader[v]]
         v = leader[v]
     return v
-
-
-def strongly_connected(count: cython.int, arcs: object) -> object:
-    """Per vertex, the number of its component; no arc leads to a higher number (Tarjan)."""
-    ends = cython.declare(vector[cython.int])
-    read_array(arcs, cython.address(ends), 0, count)
-    # The arcs out of v that are still to be followed: next_arc[v], then on through `following`.
-    next_arc = cython.declare(vector[cython.longlong])
-    following = cython.declare(vector[cython.longlong])
-    next_arc.assign(count, NONE)
-    for i in range(ends.size() // 2):
-        following.push_back(next_arc[ends[2 * i]])
-        next_arc[ends[2 * i]] = i
-    order = cython.declare(vector[cython.int])
-    low = cython.declare(vector[cython.int])
-    component = cython.declare(vector[cython.int])
-    order.assign(count, NONE)
-    low.assign(count, NONE)
-    component.assign(count, NONE)
-    path = cython.declare(vector[cython.int])
-    unassigned = cython.declare(vector[cython.int])
-    visited: cython.int = 0
-    found: cython.int = 0
-    for root in range(count):
-        if order[root] == NONE:
-            path.push_back(root)
-        while not path.empty():
-            v: cython.int = path.back()
-            if order[v] == NONE:
-                order[v] = low[v] = visited
-                visited += 1
-                unassigned.push_back(v)
-            if next_arc[v] != NONE:
-                w: cython.int = ends[2 * next_arc[v] + 1]
-                if order[w] == NONE:
-                    path.push_back(w)  # the arc is looked at again when w is done
-                    continue
-                if component[w] == NONE:
-                    low[v] = min(low[v], low[w])
-                next_arc[v] = following[next_arc[v]]
-                continue
-            path.pop_back()
-            if low[v] == order[v]:
-                while component[v] == NONE:
-                    component[unassigned.back()] = found
-                    unassigned.pop_back()
-                found += 1
-    return to_array(cython.address(component))

@@ -32,7 +32,8 @@ def environment() -> dict[str, object]:
 def source_digest() -> str:
     """Changes with the code that is measured, even if the version number does not."""
     package = Path(__file__).parent.parent
-    files = [*(package / "core").rglob("*"), *(package / "algorithms").rglob("*")]
+    measured = ("graph", "runtime", "algorithms")
+    files = [file for folder in measured for file in (package / folder).rglob("*")]
     files.append(package / "experiments" / "measuring.py")
     texts = sorted(file.read_text("utf-8") for file in files if file.suffix in (".py", ".pxd"))
     return hashlib.sha256("".join(texts).encode()).hexdigest()[:16]

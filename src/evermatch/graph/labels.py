@@ -9,7 +9,7 @@ from cython.cimports.libc.limits import LLONG_MIN
 from cython.operator import dereference
 
 from evermatch.errors import InputError, LabelError
-from evermatch.runtime.updates import MAX_NODES
+from evermatch.graph.limits import MAX_NODES
 
 NODE_LIMIT = cython.declare(cython.int, MAX_NODES)
 NOT_A_NUMBER = cython.declare(cython.longlong, LLONG_MIN)

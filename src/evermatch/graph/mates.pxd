@@ -24,9 +24,9 @@ cdef class Mates:
     cdef vector[FormerMate] log
 
     cdef void grow(self, int count)
-    cdef int match(self, int u, int v) except -1
-    cdef int unmatch(self, int v) except -1
-    cdef int rematch(self, int u, int v) except -1
+    cdef int match(self, int u, int v) except -1 nogil
+    cdef int unmatch(self, int v) except -1 nogil
+    cdef int rematch(self, int u, int v) except -1 nogil
     cdef void assign(self, vector[int]* wanted)
     cdef void read(self, object mate_array)
-    cdef void remember(self, int v)
+    cdef int remember(self, int v) except -1 nogil

@@ -62,9 +62,10 @@ class Mates:
         wanted.resize(self.of.size(), NONE)
         self.assign(cython.address(wanted))
 
-    def remember(self, v: cython.int) -> cython.void:
+    def remember(self, v: cython.int) -> cython.int:
         if self.tracking and self.before[v] == UNTOUCHED:
             self.before[v] = self.of[v]
             self.touched.push_back(v)
         if self.logging:
             self.log.push_back(FormerMate(v, self.of[v]))
+        return 0

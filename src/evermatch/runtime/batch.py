@@ -16,6 +16,7 @@ from cython.cimports.evermatch.runtime.session import (
     LOOP,
     Session,
     enter,
+    enter_repaired,
     leave,
 )
 from cython.cimports.libc.stdint import int64_t
@@ -38,6 +39,7 @@ class Batch:
     session: Session
     outcomes: cython.longlong[4]
     processed = cython.declare(cython.longlong, visibility="readonly")
+    postponing: cython.bint  # else each update is repaired, even inside an open batch
     tracing: cython.bint
     sizes: vector[cython.int]
     timing: cython.bint
@@ -47,8 +49,11 @@ class Batch:
     window_end: cython.longlong
     version: cython.longlong  # of the session after the latest update of this batch
 
-    def __cinit__(self, session: Session, tracing: cython.bint) -> None:
+    def __cinit__(
+        self, session: Session, tracing: cython.bint, postponing: cython.bint = False
+    ) -> None:
         self.session = session
+        self.postponing = postponing and not tracing
         self.tracing = tracing
 
     def report(self) -> Report:
@@ -139,7 +144,11 @@ class Batch:
 
     @cython.cfunc
     def begin(self) -> cython.int:
-        enter(self.session)
+        if self.postponing:
+            enter(self.session)
+        else:
+            enter_repaired(self.session)
+            self.session.engine.may_postpone = False
         if self.processed < self.window_end and self.version == self.session.version:
             self.session.engine.window_position = self.processed - self.window_start
         else:
@@ -150,6 +159,8 @@ class Batch:
     @cython.exceptval(check=False)
     def end(self) -> cython.void:
         self.session.engine.window_position = NONE
+        if not self.postponing:
+            self.session.engine.may_postpone = self.session.open_batches > 0
         self.version = self.session.version
         leave(self.session)
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from evermatch.errors import EvermatchError, InputError
 from evermatch.runtime.batch import Batch, checked_update, checked_updates
+from evermatch.runtime.postponing import Postponing
 from evermatch.runtime.results import Report
 from evermatch.runtime.session import Session
 from evermatch.runtime.updates import Chunk, Update, UpdateSource, rows
@@ -17,12 +19,14 @@ ROWS_PER_CHUNK = 1 << 16
 
 
 def apply(session: Session, updates: object, trace: bool) -> Report:
-    batch = Batch(session, trace)
+    """Without `trace` nobody sees the states in between, so the engine may postpone."""
+    batch = Batch(session, trace, postponing=not trace)
     chunks = _chunks(updates)
-    if chunks is None:
-        deque(_replay(batch, _checked_lazily(updates)), maxlen=0)
-    else:
-        _apply_chunks(batch, chunks)
+    with nullcontext() if trace else Postponing(session):
+        if chunks is None:
+            deque(_replay(batch, _checked_lazily(updates)), maxlen=0)
+        else:
+            _apply_chunks(batch, chunks)
     return batch.report()
 
 

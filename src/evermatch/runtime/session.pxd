@@ -38,16 +38,21 @@ cdef class Session:
     cdef Engine engine
     cdef int second_side  # of an edge's second end: 1 if bipartite, else 0
     cdef long long version  # grows with every change of the graph
+    cdef int open_batches  # while there is one, the engine may postpone its repair
 
     cdef vector[Step] steps  # taken in the open trials
     cdef list removed_labels  # one for each NODE_REMOVED step
     cdef list departed_pairs  # reported by changes(), and since lost with a node
 
     cdef int refuse(self) except -1
+    cdef void attach(self, Engine engine, unsigned long long seed, bint restoring)
+    cdef int catch_up(self) except -1
+    cdef void start_empty(self)
     cdef int admit(self, int v) except -1
     cdef int intern(self, object label, int side) except -1
     cdef int connect(self, int u, int v) except -1
     cdef int disconnect(self, int u, int v) except -1
+    cdef void isolate(self, int v)
     cdef void dismiss(self, int v)
     cdef int connect_labels(self, object u, object v) except -1
     cdef void check_degrees(self, int u, int v)
@@ -61,6 +66,15 @@ cdef inline int enter(Session session) except -1:
         return session.refuse()
     session.status = BUSY
     return 0
+
+cdef inline int enter_repaired(Session session) except -1:
+    """`enter`, for whoever reads the matching: a repair that a batch has postponed is done now."""
+    enter(session)
+    return session.catch_up() if session.engine.behind else 0
+
+cdef inline int vertex_slots(Session session) noexcept:
+    """Every vertex, in use or vacant, is below this number."""
+    return session.labels.side.size()
 
 cdef inline void leave(Session session) noexcept:
     if session.status == BUSY:

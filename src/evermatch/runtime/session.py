@@ -1,9 +1,11 @@
 """One graph, its labels, its matching and its engine, changed one update at a time."""
 
+from types import GenericAlias
+
 import cython
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
 from cython.cimports.evermatch.graph.arrays import read_array
-from cython.cimports.evermatch.graph.labels import Labels
+from cython.cimports.evermatch.graph.labels import VACANT, Labels
 from cython.cimports.evermatch.graph.mates import UNTOUCHED, Mates
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.runtime.engine import Engine
@@ -25,21 +27,26 @@ class Session:
     handler or another thread may call back. `status` turns such a call into a StateError. It is
     BROKEN for as long as the graph and the engine disagree, so an error in between (only a lack
     of memory can cause one) leaves an object that refuses work instead of misreading memory.
+
+    While a batch is open the engine may fall `behind`: the graph is current, the matching is not.
+    Whoever reads the matching therefore comes in by `enter_repaired`.
     """
+
+    @classmethod
+    def __class_getitem__(cls, labels: object) -> object:
+        return GenericAlias(cls, labels)
 
     def _open(self, bipartite: cython.bint) -> None:
         """Start empty, with an engine that matches nothing until `_start`."""
         if self.status != UNOPENED:
             raise StateError("this matching is already initialised")
         self.status = BROKEN
-        self.labels = Labels(bipartite)
-        self.graph = Graph()
-        self.mates = Mates()
-        self.engine = Engine()
         self.second_side = bipartite
+        self.engine = Engine()
         self.removed_labels = []
         self.departed_pairs = []
-        self.status = IDLE
+        self.start_empty()
+        leave(self)
 
     def _start(
         self, engine: Engine, seed: cython.ulonglong, mate_array: object, restoring: cython.bint
@@ -49,16 +56,28 @@ class Session:
         self.status = BROKEN
         if mate_array is not None:
             self.mates.read(mate_array)
-        engine.graph = self.graph
-        engine.mates = self.mates
-        if self.second_side:
-            engine.sides = cython.address(self.labels.side)
-        engine.random_state = seed
-        engine.window_position = NONE
-        self.engine = engine
-        engine.grow(self.mates.of.size())
-        engine.start(restoring)
-        self.status = IDLE
+        self.attach(engine, seed, restoring)
+        leave(self)
+
+    def _clear(self, engine: Engine, seed: cython.ulonglong) -> None:
+        """Remove every node, with no repair on the way, and go on with a new engine."""
+        enter(self)
+        try:
+            engine.edges_scanned = self.engine.edges_scanned
+            self.attach(Engine(), seed, False)
+            try:
+                v: cython.int
+                for v in range(vertex_slots(self) - 1, -1, -1):
+                    if self.labels.side[v] != VACANT:
+                        self.isolate(v)
+                        self.dismiss(v)
+                if not self.mates.logging:  # else a trial may want the vertices back
+                    self.start_empty()
+            finally:
+                if self.status == BUSY:
+                    self.attach(engine, seed, False)
+        finally:
+            leave(self)
 
     def _add_nodes(self, labels: object, side: cython.bint) -> cython.Py_ssize_t:
         """Returns how many were new."""
@@ -107,22 +126,19 @@ class Session:
             v = self.labels.find(label, side & self.second_side)
             if v == NONE:
                 raise MissingNodeError(f"node {label!r} is not in the graph")
-            # The matched edge goes last, or the engine would look for mates that are leaving.
-            while degree(self.graph, v):
-                last = degree(self.graph, v) - 1
-                if last and neighbours(self.graph, v)[last] == self.mates.of[v]:
-                    last -= 1
-                self.disconnect(v, neighbours(self.graph, v)[last])
+            self.isolate(v)
             self.dismiss(v)
         finally:
             leave(self)
 
-    def _remove_if_isolated(self, label: object, side: cython.bint) -> None:
+    def _remove_if_isolated(self, label: object, side: cython.bint) -> bool:
         enter(self)
         try:
             v = self.labels.find(label, side & self.second_side)
-            if v != NONE and not degree(self.graph, v):
-                self.dismiss(v)
+            if v == NONE or degree(self.graph, v):
+                return False
+            self.dismiss(v)
+            return True
         finally:
             leave(self)
 
@@ -135,6 +151,40 @@ class Session:
         if self.status == UNOPENED:
             raise StateError("this matching was never initialised")
         raise StateError("this matching is unusable: an update was cut short and could not finish")
+
+    def start_empty(self) -> cython.void:
+        """Take new, empty storage. The counts and the baseline of `changes()` carry over."""
+        self.status = BROKEN
+        mates = Mates()
+        if self.mates is not None:
+            mates.tracking = self.mates.tracking
+            mates.pairs_changed = self.mates.pairs_changed
+        self.mates = mates
+        self.labels = Labels(self.second_side)
+        self.graph = Graph()
+        self.status = BUSY
+
+    def attach(self, engine: Engine, seed: cython.ulonglong, restoring: cython.bint) -> cython.void:
+        self.status = BROKEN
+        engine.graph = self.graph
+        engine.mates = self.mates
+        if self.second_side:
+            engine.sides = cython.address(self.labels.side)
+        engine.random_state = seed
+        engine.window_position = NONE
+        self.engine = engine
+        engine.grow(self.mates.of.size())
+        engine.start(restoring)
+        engine.may_postpone = self.open_batches > 0
+        self.status = BUSY
+
+    def catch_up(self) -> cython.int:
+        """Have the engine do the repair that it has postponed, if any."""
+        self.status = BROKEN
+        if self.engine.behind:
+            self.engine.catch_up()
+        self.status = BUSY
+        return 0
 
     def admit(self, v: cython.int) -> cython.int:
         """Make room for a vertex that `labels` has just handed out, and return it."""
@@ -181,6 +231,14 @@ class Session:
             self.engine.edge_removed(u, v, was_matched)
         self.status = BUSY
         return removed
+
+    def isolate(self, v: cython.int) -> cython.void:
+        """The matched edge goes last, or the engine would look for mates that are leaving."""
+        while degree(self.graph, v):
+            last = degree(self.graph, v) - 1
+            if last and neighbours(self.graph, v)[last] == self.mates.of[v]:
+                last -= 1
+            self.disconnect(v, neighbours(self.graph, v)[last])
 
     def dismiss(self, v: cython.int) -> cython.void:
         """Free an isolated vertex for reuse."""
@@ -231,7 +289,7 @@ class Session:
         return APPLIED if self.disconnect(first, second) else ABSENT
 
     def mate_label(self, label: object, side: cython.int) -> object:
-        enter(self)
+        enter_repaired(self)
         try:
             v: cython.int = NONE if label is None else self.labels.find(label, side)
             if v == NONE or self.mates.of[v] == NONE:

@@ -10,6 +10,7 @@ from cython.cimports.evermatch.runtime.session import (
     NODE_ADDED,
     Session,
     enter,
+    enter_repaired,
     leave,
 )
 from cython.cimports.libcpp.unordered_set import unordered_set
@@ -20,7 +21,7 @@ from evermatch.errors import StateError
 
 def begin(session: Session) -> tuple:
     """Start logging, and return the present position of the logs."""
-    enter(session)
+    enter_repaired(session)
     session.mates.logging = True
     leave(session)
     return session.steps.size(), session.mates.log.size()
@@ -50,6 +51,7 @@ def roll_back(session: Session, step_count: cython.size_t, log_length: cython.si
             raise StateError("this trial is already over")
         while session.steps.size() > step_count:
             undo_last_step(session)
+        session.catch_up()
         session.status = BROKEN
         former = cython.declare(vector[FormerMate])
         seen = cython.declare(unordered_set[cython.int])

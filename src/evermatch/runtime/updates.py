@@ -7,9 +7,11 @@ from typing import Final, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from evermatch.graph import limits
+
 ADD: Final = 1
 REMOVE: Final = 0
-MAX_NODES: Final = 1 << 30
+MAX_NODES: Final = limits.MAX_NODES
 
 Update: TypeAlias = tuple[int, Hashable, Hashable]
 Chunk: TypeAlias = NDArray[np.int64] | list[Update]

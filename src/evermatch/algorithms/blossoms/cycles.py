@@ -4,7 +4,7 @@ import cython
 from cython.cimports.evermatch.algorithms.blossoms.forest import ODD, UNREACHED
 from cython.cimports.evermatch.algorithms.blossoms.search import TreeSearch
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
-from cython.cimports.evermatch.runtime.session import BROKEN, IDLE, Session, enter, leave
+from cython.cimports.evermatch.runtime.session import BROKEN, IDLE, Session, enter_repaired, leave
 from cython.cimports.libc.limits import INT_MAX
 
 
@@ -21,7 +21,7 @@ class CycleFinder:
         The rest of such a cycle is an augmenting path: between the two ends if the edge is
         matched, and else between their mates, once those are free and the ends are out of reach.
         """
-        enter(session)
+        enter_repaired(session)
         try:
             count = session.mates.of.size()
             mate = session.mates.of.data()

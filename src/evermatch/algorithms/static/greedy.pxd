@@ -1,5 +1,5 @@
 from evermatch.algorithms.static.packed cimport PackedGraph
 from evermatch.graph.mates cimport Mates
 
-cdef void greedy(PackedGraph graph, Mates mates)
-cdef void karp_sipser(PackedGraph graph, Mates mates)
+cdef int greedy(PackedGraph graph, Mates mates) except -1 nogil
+cdef int karp_sipser(PackedGraph graph, Mates mates) except -1 nogil

@@ -1,32 +1,32 @@
 """Two linear-time ways to extend a matching to a maximal one."""
 
 import cython
-from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
+from cython.cimports.evermatch.algorithms.static.packed import count_scans, degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
 
 
-def greedy(graph: PackedGraph, mates: Mates) -> cython.void:
+def greedy(graph: PackedGraph, mates: Mates) -> cython.int:
     """Each free vertex in turn takes its first free neighbour."""
     for v in range(graph.count):
         if mates.of[v] == NONE:
             for w in neighbours(graph, v)[: degree(graph, v)]:
-                graph.edges_scanned += 1
+                count_scans(graph, 1)
                 if mates.of[w] == NONE:
                     mates.match(v, w)
                     break
+    return 0
 
 
-def karp_sipser(graph: PackedGraph, mates: Mates) -> cython.void:
+def karp_sipser(graph: PackedGraph, mates: Mates) -> cython.int:
     """Serve first any vertex with one free neighbour left, which never loses optimality.
 
     Karp and Sipser (FOCS 1981) otherwise take a random edge. Here the next free vertex takes
     the neighbour with the fewest options, which is deterministic and usually closer.
     """
-    options = cython.declare(
-        vector[cython.int]
-    )  # free neighbours of a free vertex; at most 0 for a matched one
+    # The free neighbours of a free vertex; at most 0 for a matched one.
+    options = cython.declare(vector[cython.int])
     options.resize(graph.count)
     urgent = cython.declare(vector[cython.int])
     for v in range(graph.count):
@@ -55,10 +55,11 @@ def karp_sipser(graph: PackedGraph, mates: Mates) -> cython.void:
         mates.match(v, mate)
         options[v] = options[mate] = 0
         for _end in range(2):
-            graph.edges_scanned += degree(graph, v)
+            count_scans(graph, degree(graph, v))
             for w in neighbours(graph, v)[: degree(graph, v)]:
                 options[w] -= 1
                 if options[w] == 1:
                     urgent.push_back(w)
                     prefetch(neighbours(graph, w))
             v = mate
+    return 0

@@ -15,8 +15,8 @@ cdef class HopcroftKarp:
     cdef vector[int] odd_cycle
     cdef vector[int] path_lengths  # of the augmenting paths of each phase, in edges
 
-    cdef bint find_sides(self) except -1
-    cdef void trace_odd_cycle(self, int u, int v, int* parent)
-    cdef void run(self, int layer_limit)
-    cdef int build_layers(self, int layer_limit) except -2
-    cdef void augment_from(self, int root, int last_layer)
+    cdef bint find_sides(self) except -1 nogil
+    cdef int trace_odd_cycle(self, int u, int v, int* parent) except -1 nogil
+    cdef int run(self, int layer_limit) except -1 nogil
+    cdef int build_layers(self, int layer_limit) except -2 nogil
+    cdef int augment_from(self, int root, int last_layer) except -1 nogil

@@ -7,7 +7,7 @@ most 1 + 1 / k: `layer_limit` is that k.
 """
 
 import cython
-from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
+from cython.cimports.evermatch.algorithms.static.packed import count_scans, degree, neighbours
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
 
@@ -44,7 +44,7 @@ class HopcroftKarp:
                 self.left.push_back(start)
         return True
 
-    def trace_odd_cycle(self, u: cython.int, v: cython.int, parent: cython.p_int) -> cython.void:
+    def trace_odd_cycle(self, u: cython.int, v: cython.int, parent: cython.p_int) -> cython.int:
         """The adjacent `u` and `v` are equally deep in a breadth-first tree."""
         way_back = cython.declare(vector[cython.int])
         while u != v:
@@ -55,13 +55,14 @@ class HopcroftKarp:
         while not way_back.empty():
             self.odd_cycle.push_back(way_back.back())
             way_back.pop_back()
+        return 0
 
-    def run(self, layer_limit: cython.int) -> cython.void:
+    def run(self, layer_limit: cython.int) -> cython.int:
         while True:
             self.graph.next_phase()
             last_layer = self.build_layers(layer_limit)
             if last_layer == NONE:
-                return
+                return 0
             self.path_lengths.push_back(2 * last_layer + 1)
             self.next_edge = self.graph.first
             for root in self.left:
@@ -80,7 +81,7 @@ class HopcroftKarp:
         while head < queue.size() and self.layer[queue[head]] < layer_limit:
             u = queue[head]
             head += 1
-            self.graph.edges_scanned += degree(self.graph, u)
+            count_scans(self.graph, degree(self.graph, u))
             for v in neighbours(self.graph, u)[: degree(self.graph, u)]:
                 mate: cython.int = self.mates.of[v]
                 if mate == NONE:
@@ -90,7 +91,7 @@ class HopcroftKarp:
                     queue.push_back(mate)
         return NONE
 
-    def augment_from(self, root: cython.int, last_layer: cython.int) -> cython.void:
+    def augment_from(self, root: cython.int, last_layer: cython.int) -> cython.int:
         """Depth-first search down the layers. Dead ends and flipped paths leave their layers."""
         self.path.assign(1, root)
         while not self.path.empty():
@@ -101,11 +102,12 @@ class HopcroftKarp:
                 continue
             mate: cython.int = self.mates.of[self.graph.targets[self.next_edge[u]]]
             self.next_edge[u] += 1
-            self.graph.edges_scanned += 1
+            count_scans(self.graph, 1)
             if mate == NONE:
                 for u in self.path:
                     self.mates.rematch(u, self.graph.targets[self.next_edge[u] - 1])
                     self.layer[u] = NONE
-                return
+                return 0
             if self.layer[u] < last_layer and self.layer[mate] == self.layer[u] + 1:
                 self.path.push_back(mate)
+        return 0

@@ -16,13 +16,13 @@ cdef class MicaliVazirani:
     cdef vector[int] doomed
     cdef vector[int] path_lengths  # of the augmenting paths of each phase, in edges
 
-    cdef void run(self, int level_limit)
-    cdef bint run_phase(self, int level_limit) except -1
-    cdef void assign_min_levels(self, int level)
-    cdef void assign_max_levels(self, int level)
-    cdef int add_predecessor(self, int v, int predecessor, int level) except -1
-    cdef int schedule(self, int v, int level) except -1
-    cdef int add_bridge(self, int u, int v, int tenacity) except -1
-    cdef int note_unmatched_bridge(self, int v, int w) except -1
-    cdef void erase(self, int v)
-    cdef int lose_predecessor(self, int v) except -1
+    cdef int run(self, int level_limit) except -1 nogil
+    cdef bint run_phase(self, int level_limit) except -1 nogil
+    cdef int assign_min_levels(self, int level) except -1 nogil
+    cdef int assign_max_levels(self, int level) except -1 nogil
+    cdef int add_predecessor(self, int v, int predecessor, int level) except -1 nogil
+    cdef int schedule(self, int v, int level) except -1 nogil
+    cdef int add_bridge(self, int u, int v, int tenacity) except -1 nogil
+    cdef int note_unmatched_bridge(self, int v, int w) except -1 nogil
+    cdef int erase(self, int v) except -1 nogil
+    cdef int lose_predecessor(self, int v) except -1 nogil

@@ -16,7 +16,7 @@ this one uses path halving, which adds at worst a logarithmic factor.
 """
 
 import cython
-from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
+from cython.cimports.evermatch.algorithms.static.packed import count_scans, degree, neighbours
 from cython.cimports.evermatch.algorithms.static.petals import UNKNOWN, min_level
 from cython.cimports.evermatch.graph.vertex import NONE
 
@@ -27,9 +27,10 @@ class MicaliVazirani:
         self.mates = mates
         self.petals = Petals(graph)
 
-    def run(self, level_limit: cython.int) -> cython.void:
+    def run(self, level_limit: cython.int) -> cython.int:
         while self.run_phase(level_limit):
             self.graph.next_phase()
+        return 0
 
     def run_phase(self, level_limit: cython.int) -> cython.bint:
         """True if it augmented."""
@@ -54,7 +55,7 @@ class MicaliVazirani:
                 return True
         return False
 
-    def assign_min_levels(self, level: cython.int) -> cython.void:
+    def assign_min_levels(self, level: cython.int) -> cython.int:
         sites = self.petals.sites.data()
         for i in range(self.at_level[level].size()):
             v: cython.int = self.at_level[level][i]
@@ -65,14 +66,15 @@ class MicaliVazirani:
                 else:
                     self.add_bridge(v, mate, 2 * level + 1)
                 continue
-            self.graph.edges_scanned += degree(self.graph, v)
+            count_scans(self.graph, degree(self.graph, v))
             for w in neighbours(self.graph, v)[: degree(self.graph, v)]:
                 if min_level(sites + w) > level:
                     self.add_predecessor(w, v, level + 1)
                 elif level == min_level(sites + v):  # else it was noted when v joined a petal
                     self.note_unmatched_bridge(v, w)
+        return 0
 
-    def assign_max_levels(self, level: cython.int) -> cython.void:
+    def assign_max_levels(self, level: cython.int) -> cython.int:
         sites = self.petals.sites.data()
         i: cython.size_t = 0
         while i < self.bridges[level].size():
@@ -94,9 +96,10 @@ class MicaliVazirani:
                 sites[v].even_level = 2 * level + 1 - sites[v].odd_level
                 self.schedule(v, sites[v].even_level)
                 # Bridges that ended here had an unknown tenacity until now.
-                self.graph.edges_scanned += degree(self.graph, v)
+                count_scans(self.graph, degree(self.graph, v))
                 for w in neighbours(self.graph, v)[: degree(self.graph, v)]:
                     self.note_unmatched_bridge(v, w)
+        return 0
 
     def add_predecessor(
         self, v: cython.int, predecessor: cython.int, level: cython.int
@@ -136,7 +139,7 @@ class MicaliVazirani:
             return 0
         return self.add_bridge(v, w, near.even_level + far.even_level + 1)
 
-    def erase(self, v: cython.int) -> cython.void:
+    def erase(self, v: cython.int) -> cython.int:
         """Remove a vertex of a path, and every vertex that is left without a predecessor."""
         sites = self.petals.sites.data()
         if not sites[v].erased:
@@ -148,10 +151,11 @@ class MicaliVazirani:
             mate: cython.int = self.mates.of[v]
             if mate != NONE and min_level(sites + mate) == sites[v].odd_level + 1:
                 self.lose_predecessor(mate)
-            self.graph.edges_scanned += degree(self.graph, v)
+            count_scans(self.graph, degree(self.graph, v))
             for w in neighbours(self.graph, v)[: degree(self.graph, v)]:
                 if w != mate and min_level(sites + w) == sites[v].even_level + 1:
                     self.lose_predecessor(w)
+        return 0
 
     def lose_predecessor(self, v: cython.int) -> cython.int:
         site = cython.address(self.petals.sites[v])

@@ -10,14 +10,23 @@ cdef class PackedGraph:
     cdef vector[int] targets
     cdef long long edges_scanned
     cdef bint interruptible
+    cdef long long next_signal_check  # a value of edges_scanned
 
-    cdef void pack(self, int count, vector[int]* ends)
-    cdef int next_phase(self) except -1
+    cdef int pack(self, int count, vector[int]* ends) except -1 nogil
+    cdef int next_phase(self) except -1 nogil
+    cdef int check_signals(self) except -1 nogil
 
 cdef PackedGraph packed_copy(Graph graph)
 
-cdef inline int degree(PackedGraph graph, int v) noexcept:
+cdef inline int degree(PackedGraph graph, int v) noexcept nogil:
     return graph.first[v + 1] - graph.first[v]
 
-cdef inline int* neighbours(PackedGraph graph, int v) noexcept:
+cdef inline int* neighbours(PackedGraph graph, int v) noexcept nogil:
     return graph.targets.data() + graph.first[v]
+
+cdef inline int count_scans(PackedGraph graph, int scans) except -1 nogil:
+    """Add to `edges_scanned`, and now and then let Ctrl-C in."""
+    graph.edges_scanned += scans
+    if graph.interruptible and graph.edges_scanned >= graph.next_signal_check:
+        return graph.check_signals()
+    return 0

@@ -6,13 +6,21 @@ from cython.cimports.evermatch.graph.adjacency import Graph
 from cython.cimports.evermatch.graph.vertex_set import members
 from cython.cimports.libcpp.vector import vector
 
+# Rare enough that waiting for the GIL behind a busy thread, 5 ms, does not dominate the solve.
+SCANS_BETWEEN_SIGNAL_CHECKS = cython.declare(cython.int, 1 << 21)
+
 
 class PackedGraph:
-    """Adjacency lists end to end in one array. Repeated edges may occur; loops do not."""
+    """Adjacency lists end to end in one array. Repeated edges may occur; loops do not.
 
-    def pack(self, count: cython.int, ends: cython.pointer[vector[cython.int]]) -> cython.void:
+    The solvers need no GIL. If the graph is `interruptible` they stop at Ctrl-C; it is not when
+    an engine is solving it in the middle of an update.
+    """
+
+    def pack(self, count: cython.int, ends: cython.pointer[vector[cython.int]]) -> cython.int:
         """Become the graph whose edges are the consecutive pairs of `ends`."""
         self.count = count
+        self.next_signal_check = SCANS_BETWEEN_SIGNAL_CHECKS
         self.first.assign(count + 1, 0)
         end = ends.data()
         for i in range(ends.size() // 2):
@@ -29,11 +37,19 @@ class PackedGraph:
                 self.targets[self.first[u]] = w
                 self.first[w] -= 1
                 self.targets[self.first[w]] = u
-        self.edges_scanned += self.targets.size()
+                count_scans(self, 2)
+        return 0
 
     def next_phase(self) -> cython.int:
-        """Let Ctrl-C in, unless an engine is solving this graph in the middle of an update."""
-        return PyErr_CheckSignals() if self.interruptible else 0
+        """A phase visits every vertex, however few edges it scans: that too brings Ctrl-C in."""
+        self.next_signal_check -= self.count
+        return count_scans(self, 0)
+
+    def check_signals(self) -> cython.int:
+        self.next_signal_check = self.edges_scanned + SCANS_BETWEEN_SIGNAL_CHECKS
+        with cython.gil:
+            PyErr_CheckSignals()
+        return 0
 
 
 def packed_copy(graph: Graph) -> PackedGraph:

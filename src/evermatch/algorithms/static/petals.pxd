@@ -47,15 +47,15 @@ cdef class Petals:
     cdef vector[Walk] walks
     cdef vector[Edge] new_pairs
 
-    cdef void reset(self)
-    cdef int outermost_bud(self, int v) noexcept
-    cdef int double_search(self, int x, int y) except -2
-    cdef bint descend(self, Petal* petal, int side) except -1
-    cdef void claim(self, int v, int side, Step entry)
-    cdef void trace_augmenting_path(self, int* mates)
-    cdef void cross_bridge(self, Petal* petal, int* mates)
-    cdef void climb(self, Step step)
-    cdef void take(self, Step step)
+    cdef int reset(self) except -1 nogil
+    cdef int outermost_bud(self, int v) noexcept nogil
+    cdef int double_search(self, int x, int y) except -2 nogil
+    cdef bint descend(self, Petal* petal, int side) except -1 nogil
+    cdef int claim(self, int v, int side, Step entry) except -1 nogil
+    cdef int trace_augmenting_path(self, int* mates) except -1 nogil
+    cdef int cross_bridge(self, Petal* petal, int* mates) except -1 nogil
+    cdef int climb(self, Step step) except -1 nogil
+    cdef int take(self, Step step) except -1 nogil
 
-cdef inline int min_level(Site* site) noexcept:
+cdef inline int min_level(Site* site) noexcept nogil:
     return min(site.even_level, site.odd_level)

@@ -17,7 +17,7 @@ class Petals:
         self.predecessors.resize(graph.targets.size())
         self.stacks.resize(2)
 
-    def reset(self) -> cython.void:
+    def reset(self) -> cython.int:
         self.petals.clear()
         self.new_pairs.clear()
         for v in range(self.graph.count):
@@ -27,6 +27,7 @@ class Petals:
             site.outermost_bud = v
             site.colour = NONE
             site.erased = False
+        return 0
 
     def outermost_bud(self, v: cython.int) -> cython.int:
         sites = self.sites.data()
@@ -105,12 +106,13 @@ class Petals:
         self.claim(contested, side, petal.last[side])
         return True
 
-    def claim(self, v: cython.int, side: cython.int, entry: Step) -> cython.void:
+    def claim(self, v: cython.int, side: cython.int, entry: Step) -> cython.int:
         self.sites[v].colour = 2 * (self.petals.size() - 1) + side
         self.sites[v].entry = entry
         self.stacks[side].push_back(v)
+        return 0
 
-    def trace_augmenting_path(self, mates: cython.p_int) -> cython.void:
+    def trace_augmenting_path(self, mates: cython.p_int) -> cython.int:
         """Append to `new_pairs` the unmatched edges of the path that the last search found.
 
         Wherever a step jumped over petals, a Walk is left to open them one by one. A vertex
@@ -138,22 +140,26 @@ class Petals:
                 self.cross_bridge(petal, mates)
                 self.climb(petal.last[1 - site.colour % 2])
             self.walks.push_back(Walk(petal.bud, True, walk.target))
+        return 0
 
-    def cross_bridge(self, petal: cython.pointer[Petal], mates: cython.p_int) -> cython.void:
+    def cross_bridge(self, petal: cython.pointer[Petal], mates: cython.p_int) -> cython.int:
         unmatched: cython.bint = mates[petal.bridge[0]] != petal.bridge[1]
         if unmatched:
             self.new_pairs.push_back(Edge(petal.bridge[0], petal.bridge[1]))
         for side in range(2):
             self.walks.push_back(Walk(petal.bridge[side], unmatched, petal.root[side]))
+        return 0
 
-    def climb(self, step: Step) -> cython.void:
+    def climb(self, step: Step) -> cython.int:
         """Take this step and all those that led to it from the root of its side."""
         while step.source != NONE:
             self.take(step)
             step = self.sites[step.source].entry
+        return 0
 
-    def take(self, step: Step) -> cython.void:
+    def take(self, step: Step) -> cython.int:
         unmatched: cython.bint = min_level(cython.address(self.sites[step.source])) % 2
         if unmatched:
             self.new_pairs.push_back(Edge(step.source, step.via))
         self.walks.push_back(Walk(step.via, unmatched, step.target))
+        return 0

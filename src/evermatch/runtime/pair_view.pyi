@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.runtime.results import Changes
+from evermatch.runtime.session import Session
+
+def mate_of(session: Session, v: int) -> int: ...
+def mate_array(session: Session) -> NDArray[np.int32]: ...
+def take_changes(session: Session) -> Changes: ...

@@ -1,0 +1,9 @@
+from typing import Self, final
+
+from evermatch.runtime.session import Session
+
+@final
+class Postponing:
+    def __new__(cls, session: Session) -> Self: ...
+    def __enter__(self) -> None: ...
+    def __exit__(self, *exception: object) -> None: ...

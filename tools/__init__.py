@@ -1,0 +1,1 @@
+"""What the linters need to understand compiled modules."""
