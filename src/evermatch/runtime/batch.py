@@ -23,8 +23,10 @@ from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
 
 from evermatch.errors import InputError, LabelError
+from evermatch.runtime import updates as shapes
 from evermatch.runtime.results import Report
 
+FIRST_CODE = cython.declare(int64_t, shapes.FIRST_CODE)
 WORK_BETWEEN_PAUSES = cython.declare(cython.longlong, 1 << 18)
 # With fewer vertices the records stay in the processor's cache, and prefetching only costs.
 PREFETCH_FROM_VERTICES = cython.declare(cython.int, 8192)
@@ -48,6 +50,10 @@ class Batch:
     window_start: cython.longlong  # the value of `processed` at which the window begins
     window_end: cython.longlong
     version: cython.longlong  # of the session after the latest update of this batch
+    # For Packed chunks: the vertex of each code and side, where it has been looked up, or NONE.
+    coded_labels: list
+    coded_vertices: vector[cython.int]
+    coded_version: cython.longlong  # of the session, as long as `coded_vertices` holds
 
     def __cinit__(
         self, session: Session, tracing: cython.bint, postponing: cython.bint = False
@@ -142,6 +148,28 @@ class Batch:
         finally:
             self.end()
 
+    def apply_packed(self, updates: cython.const[int64_t][:, ::1], labels: list) -> None:
+        """Apply the rows of a Packed chunk. A label is hashed once, not at every update."""
+        if updates.shape[1] != 3:
+            raise InputError("an array of updates needs three columns")
+        count = updates.shape[0]
+        self.begin()
+        try:
+            if labels is not self.coded_labels:
+                self.coded_vertices.clear()
+                self.coded_labels = labels
+            self.coded_vertices.resize(len(labels) * self.session.labels.side_count, NONE)
+            for i in range(count):
+                row = cython.address(updates[i, 0])
+                if (
+                    self.session.graph.vertex_count > PREFETCH_FROM_VERTICES
+                    and i + 3 * PREFETCH_STRIDE < count
+                ):
+                    self.prefetch_after(row)
+                self.record(self.apply_codes(row[0] != 0, row[1], row[2]))
+        finally:
+            self.end()
+
     @cython.cfunc
     def begin(self) -> cython.int:
         if self.postponing:
@@ -149,6 +177,8 @@ class Batch:
         else:
             enter_repaired(self.session)
             self.session.engine.may_postpone = False
+        if self.coded_version != self.session.version:  # somebody else may have removed nodes
+            self.coded_vertices.clear()
         if self.processed < self.window_end and self.version == self.session.version:
             self.session.engine.window_position = self.processed - self.window_start
         else:
@@ -161,7 +191,7 @@ class Batch:
         self.session.engine.window_position = NONE
         if not self.postponing:
             self.session.engine.may_postpone = self.session.open_batches > 0
-        self.version = self.session.version
+        self.version = self.coded_version = self.session.version
         leave(self.session)
 
     @cython.cfunc
@@ -174,8 +204,49 @@ class Batch:
         side = self.session.second_side
         first = self.vertex_of(u, 0, adding)
         second = self.vertex_of(v, side, adding)
-        if u == v and not side:
-            return LOOP
+        return LOOP if u == v and not side else self.apply_vertices(adding, first, second)
+
+    @cython.cfunc
+    def apply_codes(self, adding: cython.bint, u: int64_t, v: int64_t) -> cython.int:
+        first = self.dense_vertex(u, 0)
+        second = self.dense_vertex(v, self.session.second_side)
+        if first != NONE and second != NONE and not self.session.engine.degree_limit:
+            return LOOP if first == second else self.apply_vertices(adding, first, second)
+        if not adding or self.session.engine.degree_limit:
+            outcome = self.apply_labels(adding, self.decoded(u), self.decoded(v))
+            self.look_up(u, 0, False)
+            self.look_up(v, self.session.second_side, False)
+            return outcome
+        if first == NONE:
+            first = self.look_up(u, 0, True)
+        if second == NONE:
+            second = self.look_up(v, self.session.second_side, True)
+        return LOOP if first == second else self.apply_vertices(adding, first, second)
+
+    @cython.cfunc
+    def decoded(self, end: int64_t) -> object:
+        if end < FIRST_CODE:
+            return end
+        if end - FIRST_CODE >= len(self.coded_labels):
+            raise InputError("an update refers to a label that is not listed")
+        return self.coded_labels[end - FIRST_CODE]
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def look_up(self, end: int64_t, side: cython.int, creating: cython.bint) -> cython.int:
+        """The vertex of an end in a Packed chunk, which `dense_vertex` knows from now on."""
+        label = self.decoded(end)
+        v = self.session.intern(label, side) if creating else self.session.labels.find(label, side)
+        entry = self.coded_entry(end, side)
+        if entry:
+            entry[0] = v
+        return v
+
+    @cython.cfunc
+    @cython.inline
+    def apply_vertices(
+        self, adding: cython.bint, first: cython.int, second: cython.int
+    ) -> cython.int:
         if adding:
             return APPLIED if self.session.connect(first, second) else DUPLICATE
         if first == NONE or second == NONE:
@@ -198,8 +269,21 @@ class Batch:
     @cython.exceptval(check=False)
     def dense_entry(self, number: int64_t, side: cython.int) -> cython.p_int:
         key = cython.cast(cython.ulonglong, number) * self.session.labels.side_count + side
-        if key < self.session.labels.dense.size():
+        if number >= 0 and key < self.session.labels.dense.size():
             return cython.address(self.session.labels.dense[key])
+        return self.coded_entry(number, side)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def coded_entry(self, end: int64_t, side: cython.int) -> cython.p_int:
+        if end < FIRST_CODE:
+            return cython.NULL
+        key = (
+            cython.cast(cython.ulonglong, end - FIRST_CODE) * self.session.labels.side_count + side
+        )
+        if key < self.coded_vertices.size():
+            return cython.address(self.coded_vertices[key])
         return cython.NULL
 
     @cython.cfunc

@@ -13,7 +13,7 @@ from evermatch.runtime.batch import Batch, checked_update, checked_updates
 from evermatch.runtime.postponing import Postponing
 from evermatch.runtime.results import Report
 from evermatch.runtime.session import Session
-from evermatch.runtime.updates import Chunk, Update, UpdateSource, rows
+from evermatch.runtime.updates import Chunk, Packed, Update, UpdateSource, rows
 
 ROWS_PER_CHUNK = 1 << 16
 
@@ -47,6 +47,8 @@ def _apply_chunks(batch: Batch, chunks: Iterable[Chunk]) -> None:
     for chunk in _foreseen(batch, chunks) if batch.window_wanted() else chunks:
         if isinstance(chunk, list):
             batch.apply_list(chunk)
+        elif isinstance(chunk, Packed):
+            batch.apply_packed(chunk.rows, chunk.labels)
         else:
             batch.apply_array(chunk)
 
@@ -148,7 +150,10 @@ def _source_chunks(source: UpdateSource) -> Iterator[Chunk]:
     count = 0
     try:
         for chunk in source.chunks():
-            yield chunk if isinstance(chunk, list) else np.ascontiguousarray(chunk, np.int64)
+            if isinstance(chunk, Packed):  # without its weights
+                yield Packed(np.ascontiguousarray(chunk.rows, np.int64), chunk.labels)
+            else:
+                yield chunk if isinstance(chunk, list) else np.ascontiguousarray(chunk, np.int64)
             count += len(chunk)
     except Exception as error:
         raise _stopped_after(count, error) from error
