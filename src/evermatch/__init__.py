@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 from evermatch import _released_paths  # noqa: F401
 from evermatch._version import __version__
 from evermatch.algorithms.registry import ALGORITHMS
+from evermatch.api.base import Matching
 from evermatch.api.bipartite import BipartiteMatching
 from evermatch.api.certificates import check_certificate
 from evermatch.api.loading import load
 from evermatch.api.matching import DynamicMatching
 from evermatch.api.static import maximal_matching, maximum_matching
+from evermatch.api.trials import Trial
 from evermatch.errors import (
     EvermatchError,
     InputError,
@@ -34,13 +36,14 @@ from evermatch.runtime.results import (
     Guarantee,
     HallViolator,
     NodeSet,
+    Part,
     Report,
 )
 from evermatch.runtime.updates import ADD, REMOVE
 
 if TYPE_CHECKING:
-    from evermatch.experiments.study import compare
-    from evermatch.io.reading import read_updates
+    from evermatch.experiments.study import Study, compare
+    from evermatch.io.reading import Updates, read_updates
 
 __all__ = [
     "ADD",
@@ -56,15 +59,20 @@ __all__ = [
     "HallViolator",
     "InputError",
     "LabelError",
+    "Matching",
     "MissingEdgeError",
     "MissingExtraError",
     "MissingNodeError",
     "NodeSet",
     "OptionError",
+    "Part",
     "Report",
     "SnapshotError",
     "StateError",
+    "Study",
+    "Trial",
     "UnsupportedError",
+    "Updates",
     "VerificationError",
     "__version__",
     "check_certificate",
@@ -76,6 +84,8 @@ __all__ = [
 ]
 
 _IMPORTED_ON_USE = {
+    "Study": "evermatch.experiments.study",
+    "Updates": "evermatch.io.reading",
     "compare": "evermatch.experiments.study",
     "read_updates": "evermatch.io.reading",
 }

@@ -38,8 +38,8 @@ class Algorithm:
     """'module:Class', imported on first use."""
     options: tuple[Option, ...] = ()
 
-    def _settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Every option's value: the given ones, checked, and the defaults."""
+    def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every option's value: the given ones, checked, and the defaults. Else OptionError."""
         known = {option.name: option for option in self.options}
         for name in given:
             if name not in known:
@@ -49,6 +49,8 @@ class Algorithm:
             name: option._check(name, given.get(name, option.default))
             for name, option in known.items()
         }
+
+    _settings = settings
 
     def _create(self, settings: Mapping[str, Any]) -> object:
         module, _, name = self._engine.partition(":")

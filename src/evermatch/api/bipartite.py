@@ -1,38 +1,35 @@
 """A matching between two sides that each have labels of their own."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.algorithms.static.strong_components import strongly_connected
-from evermatch.api.base import BARRIER, CORE, OPTIONAL, Matching
-from evermatch.errors import LabelError
+from evermatch.api.cardinality import BARRIER, CORE, OPTIONAL, CardinalityMatching
+from evermatch.api.parts.naming import LEFT, RIGHT, TwoSided
 from evermatch.runtime import engine_view, graph_view, pair_view
 from evermatch.runtime.calls import BipartiteCalls
 from evermatch.runtime.results import (
-    SIDE_NAMES,
     DulmageMendelsohn,
     EdgeStatus,
     FrozenNodeSet,
     HallViolator,
-    Label,
     NodeSet,
-    Pair,
     Part,
 )
-from evermatch.support.extras import require
-
-LEFT, RIGHT = 0, 1
+from evermatch.support.generics import L, R
 
 
-class BipartiteMatching(BipartiteCalls, Matching):
+class BipartiteMatching(
+    BipartiteCalls[L, R], TwoSided[L, R], CardinalityMatching[tuple[str, L | R], tuple[L, R]]
+):
     """`DynamicMatching` for two sides with separate labels: left 1 is not right 1.
 
     Edges and pairs are (left, right). Where nodes of both sides appear together, as in
     `nodes()` or `vertex_cover()`, each is ("left", label) or ("right", label). A sparse `graph`
-    is a biadjacency matrix, rows on the left.
+    is a biadjacency matrix, rows on the left. To a type checker, `BipartiteMatching[str, int]`
+    has left and right labels of those types.
 
     >>> m = BipartiteMatching([("ann", "early"), ("bo", "early"), ("cy", "late")])
     >>> m.size, m.right_of("cy")
@@ -42,65 +39,33 @@ class BipartiteMatching(BipartiteCalls, Matching):
     (['ann', 'bo'], ['early'])
     """
 
-    _BIPARTITE = True
     _node_set = NodeSet
     _frozen_node_set = FrozenNodeSet
 
-    def add_left(self, left: Label) -> bool:
-        """Add a left node without edges. Returns False if it is present. O(1)."""
-        return bool(self._add_nodes((left,), LEFT))
+    def is_essential(self, node: tuple[str, L | R]) -> bool:
+        """Whether every maximum matching pairs the node ("left", label) or ("right", label).
 
-    def add_right(self, right: Label) -> bool:
-        """Add a right node without edges. Returns False if it is present. O(1)."""
-        return bool(self._add_nodes((right,), RIGHT))
+        O(1) after the first query since an update. Needs algorithm="exact".
 
-    def remove_left(self, left: Label) -> None:
-        """Remove a left node and its edges; MissingNodeError if it is absent."""
-        self._remove_node(left, LEFT)
+        >>> m = BipartiteMatching([("ann", "early"), ("bo", "early")])
+        >>> m.is_essential(("right", "early")), m.is_essential(("left", "ann"))
+        (True, False)
+        """
+        return self._is_essential(*self._locate(node))
 
-    def remove_right(self, right: Label) -> None:
-        """Remove a right node and its edges; MissingNodeError if it is absent."""
-        self._remove_node(right, RIGHT)
-
-    def has_left(self, left: Label) -> bool:
-        """O(1)."""
-        return self._has_node(left, LEFT)
-
-    def has_right(self, right: Label) -> bool:
-        """O(1)."""
-        return self._has_node(right, RIGHT)
-
-    def left_nodes(self) -> list[Any]:
-        """The labels of the left side. O(n)."""
-        return self._labels_on(LEFT)
-
-    def right_nodes(self) -> list[Any]:
-        """The labels of the right side. O(n)."""
-        return self._labels_on(RIGHT)
-
-    def free_left(self) -> list[Any]:
-        """The left labels without a mate. O(n)."""
-        return self._labels_on(LEFT, pair_view.mate_array(self) < 0)
-
-    def free_right(self) -> list[Any]:
-        """The right labels without a mate. O(n)."""
-        return self._labels_on(RIGHT, pair_view.mate_array(self) < 0)
-
-    def is_essential(self, node: tuple[str, Label]) -> bool:
-        """Whether every maximum matching pairs the node ("left", label) or ("right", label)."""
-        if not (isinstance(node, tuple) and len(node) == 2 and node[0] in SIDE_NAMES):
-            raise LabelError(f'name the node as ("left", label) or ("right", label), not {node!r}')
-        return self._is_essential(node[1], SIDE_NAMES.index(node[0]))
-
-    def edge_status(self, left: Label, right: Label) -> EdgeStatus:
+    def edge_status(self, left: L, right: R) -> EdgeStatus:
         """Whether the edge is "always", "sometimes" or "never" in a maximum matching.
 
-        One O(n + m) pass serves every edge until the next update.
+        One O(n + m) pass serves every edge until the next update. Needs algorithm="exact".
+
+        >>> m = BipartiteMatching([("ann", "early"), ("bo", "early"), ("bo", "late")])
+        >>> m.edge_status("ann", "early"), m.edge_status("bo", "early")
+        ('always', 'never')
         """
         return self._edge_status(left, right)
 
-    def edge_statuses(self) -> dict[Pair, EdgeStatus]:
-        """`edge_status` of every edge. O(n + m)."""
+    def edge_statuses(self) -> dict[tuple[L, R], EdgeStatus]:
+        """The `edge_status` of every edge, by (left, right). O(n + m). Needs algorithm="exact"."""
         classes, edges = self._classes("edge_statuses"), graph_view.edge_array(self)
         u, v = edges.T
         block = self._blocks()
@@ -119,45 +84,40 @@ class BipartiteMatching(BipartiteCalls, Matching):
         left_core = (classes == CORE) & (graph_view.sides(self) == LEFT)
         return NodeSet(self._nodes_where((classes == BARRIER) | left_core))
 
-    def hall_violator(self) -> HallViolator | None:
+    def hall_violator(self) -> HallViolator[L, R] | None:
         """Why some left node is free, or None if none is. O(n + m).
 
         The set holds every left node that some maximum matching leaves free. It exceeds its
-        neighbours by exactly the number of free left nodes.
+        neighbours by exactly the number of free left nodes. Needs algorithm="exact".
+
+        >>> crowd = BipartiteMatching([("ann", "early"), ("bo", "early")]).hall_violator()
+        >>> sorted(crowd.left), sorted(crowd.neighbours)
+        (['ann', 'bo'], ['early'])
         """
         self._require_exact("hall_violator")
         crowded = self._cached("overdetermined", lambda: self._part(OPTIONAL, BARRIER))
         return HallViolator(*crowded) if crowded.left else None
 
-    def dulmage_mendelsohn(self) -> DulmageMendelsohn:
-        """The coarse and the fine decomposition. O(n log n + m), kept until the next update."""
+    def dulmage_mendelsohn(self) -> DulmageMendelsohn[L, R]:
+        """The coarse and the fine decomposition. O(n log n + m), kept until the next update.
+
+        Needs algorithm="exact". Of the equations x = 1 and x + y = 3, the first is solved first:
+
+        >>> m = BipartiteMatching([("first", "x"), ("second", "x"), ("second", "y")])
+        >>> [sorted(block.right) for block in m.dulmage_mendelsohn().blocks]
+        [['x'], ['y']]
+        """
         self._require_exact("dulmage_mendelsohn")
         return self._cached("dulmage_mendelsohn", self._decompose)
 
-    def to_networkx(self) -> Any:
-        """A `networkx.Graph` on `nodes()`, with the attributes `bipartite` and `matched`."""
-        graph = require("networkx", "networkx", "to_networkx()").Graph()
-        for node in self.nodes():
-            graph.add_node(node, bipartite=SIDE_NAMES.index(node[0]))
-        for edges, matched in ((self.edges(), False), (self.pairs(), True)):
-            graph.add_edges_from(((("left", u), ("right", v)) for u, v in edges), matched=matched)
-        return graph
-
-    def _nodes(self, vertices: NDArray[np.intp]) -> list[Any]:
-        sides = (SIDE_NAMES[side] for side in graph_view.sides(self)[vertices].tolist())
-        return list(zip(sides, graph_view.labels_of(self, vertices), strict=True))
-
-    def _labels_on(self, side: int, wanted: NDArray[np.bool_] | bool = True) -> list[Any]:
-        return graph_view.labels_of(self, np.flatnonzero((graph_view.sides(self) == side) & wanted))
-
-    def _part(self, left_class: int, right_class: int) -> Part:
+    def _part(self, left_class: int, right_class: int) -> Part[L, R]:
         classes = engine_view.gallai_edmonds(self)
         return Part(
             frozenset(self._labels_on(LEFT, classes == left_class)),
             frozenset(self._labels_on(RIGHT, classes == right_class)),
         )
 
-    def _decompose(self) -> DulmageMendelsohn:
+    def _decompose(self) -> DulmageMendelsohn[L, R]:
         lefts = np.flatnonzero(
             (engine_view.gallai_edmonds(self) == CORE) & (graph_view.sides(self) == LEFT)
         )

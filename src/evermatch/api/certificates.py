@@ -19,7 +19,7 @@ def check_certificate(
 
     The certificate is a set of nodes. A pair either uses one of them or lies within a component
     of the graph without them, so no matching has more than len(certificate) + the sum of
-    (component size // 2) pairs (Tutte-Berge). The check, in near-linear time, is that `pairs`
+    (component size // 2) pairs (Tutte-Berge). The check, in about O(n + m), is that `pairs`
     has that many. `bipartite` is implied by a certificate from a `BipartiteMatching`.
 
     >>> check_certificate([(0, 1), (0, 2), (0, 3)], [(0, 2)], {0})

@@ -1,20 +1,27 @@
 """A matching of a general graph."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from evermatch.api.base import Matching
+from evermatch.algorithms.blossoms.cycles import CycleFinder
+from evermatch.api.cardinality import CardinalityMatching
+from evermatch.api.parts.naming import OneSided
 from evermatch.runtime.calls import GraphCalls
-from evermatch.runtime.results import EdgeStatus, Label
-from evermatch.support.extras import require
+from evermatch.runtime.results import EdgeStatus
+from evermatch.support.generics import N
 
 
-class DynamicMatching(GraphCalls, Matching):
+class DynamicMatching(GraphCalls[N], OneSided[N], CardinalityMatching[N, tuple[N, N]]):
     """A matching that stays current while edges and nodes come and go.
 
     `graph` is loaded in bulk: an iterable of edges, an (m, 2) array, a two-column frame, a
     NetworkX graph or a SciPy sparse adjacency matrix. `pairs` is a matching to start from.
     `algorithm` is a key of `ALGORITHMS`, and `options` are that algorithm's own. A label is any
-    hashable but None. The same updates and `seed` always give the same pairs.
+    hashable but None. The same updates and `seed` always give the same pairs. To a type
+    checker, `DynamicMatching[str]` has labels of that type.
+
+    In the costs, n is the largest number of nodes so far, m the number of edges, and "one
+    update" the algorithm's `cost` in `ALGORITHMS`.
 
     >>> m = DynamicMatching([("ann", "bo")])
     >>> m.add_edge("bo", "cy"), m.add_edge("ann", "di")
@@ -26,39 +33,34 @@ class DynamicMatching(GraphCalls, Matching):
     [('ann', 'di')]
     """
 
-    _BIPARTITE = False
+    _cycles: CycleFinder
 
-    def __contains__(self, v: object) -> bool:
-        return self.has_node(v)
+    def is_essential(self, v: N) -> bool:
+        """Whether every maximum matching pairs `v`. O(1) after the first query since an update.
 
-    def add_node(self, v: Label) -> bool:
-        """Add a node without edges. Returns False if it is present. O(1)."""
-        return bool(self._add_nodes((v,), 0))
+        Needs algorithm="exact". Raises MissingNodeError if the node is absent.
 
-    def remove_node(self, v: Label) -> None:
-        """Remove a node, at the cost of removing its edges; MissingNodeError if it is absent."""
-        self._remove_node(v, 0)
-
-    def has_node(self, v: Label) -> bool:
-        """O(1)."""
-        return self._has_node(v, 0)
-
-    def is_essential(self, v: Label) -> bool:
-        """Whether every maximum matching pairs `v`. O(1) after the first query since an update."""
+        >>> m = DynamicMatching([(1, 2), (2, 3)])
+        >>> m.is_essential(2), m.is_essential(1)
+        (True, False)
+        """
         return self._is_essential(v, 0)
 
-    def edge_status(self, u: Label, v: Label) -> EdgeStatus:
+    def edge_status(self, u: N, v: N) -> EdgeStatus:
         """Whether the edge is "always", "sometimes" or "never" in a maximum matching.
 
         O(1) like `is_essential`, except that an edge within the core takes one search of at
-        most O(m log n), whose answer is kept until the next update.
+        most O(m log n), whose answer is kept until the next update. Needs algorithm="exact".
+
+        >>> m = DynamicMatching([(1, 2), (2, 3), (3, 4)])
+        >>> m.edge_status(1, 2), m.edge_status(2, 3)
+        ('always', 'never')
         """
         return self._edge_status(u, v)
 
-    def to_networkx(self) -> Any:
-        """The graph as a `networkx.Graph`, with the edge attribute `matched`. O(n + m log m)."""
-        graph = require("networkx", "networkx", "to_networkx()").Graph()
-        graph.add_nodes_from(self.nodes())
-        graph.add_edges_from(self.edges(), matched=False)
-        graph.add_edges_from(self.pairs(), matched=True)
-        return graph
+    def _configure(self, algorithm: str, seed: int, options: Mapping[str, Any]) -> None:
+        super()._configure(algorithm, seed, options)
+        self._cycles = CycleFinder()
+
+    def _on_alternating_cycle(self, u: int, v: int) -> bool:
+        return self._cached(frozenset((u, v)), lambda: self._cycles.passes_through(self, u, v))

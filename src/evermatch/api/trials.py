@@ -8,7 +8,7 @@ from evermatch.runtime.session import Session
 
 
 class Trial:
-    """The context manager that `trial()` returns."""
+    """The with block that `trial()` returns: its updates are undone, unless it commits."""
 
     def __init__(self, session: Session, open_trials: list["Trial"]) -> None:
         self._session = session
@@ -17,7 +17,15 @@ class Trial:
         self._committed = False
 
     def commit(self) -> None:
-        """Keep the updates when the block ends. An enclosing trial can still undo them."""
+        """Keep the updates when the block ends. An enclosing trial can still undo them. O(1).
+
+        >>> m = DynamicMatching()
+        >>> with m.trial() as trial:
+        ...     if m.add_edge("ann", "bo"):
+        ...         trial.commit()
+        >>> m.size
+        1
+        """
         if self not in self._open_trials:
             raise StateError("commit() must be called inside the trial's with block")
         self._committed = True

@@ -114,7 +114,7 @@ def _contenders(algorithms: str | Iterable[str] | None) -> dict[str, tuple[str, 
     for label in re.sub(r",(?=[^,:]*=)", ":", text.replace(" ", "")).strip(",").split(","):
         name, *assignments = label.split(":")
         entry = look_up(name)
-        settings = entry._settings(parse_options(assignments))
+        settings = entry.settings(parse_options(assignments))
         entry._create(settings)  # refuses a combination now, not once per run
         contenders[label] = name, settings
     return contenders

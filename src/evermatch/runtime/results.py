@@ -2,10 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Generic, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from evermatch.support.generics import Edge, L, Node, R
 
 Label: TypeAlias = Hashable
 Pair: TypeAlias = tuple[Any, Any]
@@ -14,60 +16,70 @@ SIDE_NAMES = ("left", "right")
 
 
 class Guarantee(NamedTuple):
-    """What a configuration proves after every update."""
+    """What a configuration proves after every update.
+
+    maximal: no edge joins two free nodes.
+    ratio: the worst value of (maximum size / size); 1 is a maximum matching.
+    """
 
     maximal: bool
-    """No edge joins two free nodes."""
     ratio: float
-    """The worst value of (maximum size / size): 1 is a maximum matching."""
 
 
 @dataclass(frozen=True)
 class Report:
-    """What became of the updates of one `apply`."""
+    """What became of the updates of one `apply`.
+
+    applied: those that changed the edges.
+    loops: skipped, because both ends were the same node.
+    duplicates: skipped, because the edge was already there.
+    absent: skipped, because the edge to remove was not there.
+    sizes: with `trace=True`, the size after each update, skipped ones included.
+    """
 
     applied: int
-    """Updates that changed the edges."""
     loops: int
-    """Skipped: both ends were the same node."""
     duplicates: int
-    """Skipped: the edge was already there."""
     absent: int
-    """Skipped: the edge to remove was not there."""
     sizes: NDArray[np.int32] | None = None
-    """With `trace=True`, the size after each update, skipped ones included."""
 
 
-class Changes(NamedTuple):
-    """The net difference between two matchings. False when there is none."""
+class Changes(NamedTuple, Generic[Edge]):
+    """The net difference between two matchings. False when there is none.
 
-    matched: list[Pair]
-    unmatched: list[Pair]
+    matched: the pairs that are new.
+    unmatched: the pairs that are gone.
+    """
+
+    matched: list[Edge]
+    unmatched: list[Edge]
 
     def __bool__(self) -> bool:
         return bool(self.matched or self.unmatched)
 
 
-class Decomposition(NamedTuple):
-    """The Gallai-Edmonds sets, which are the same for every maximum matching."""
+class Decomposition(NamedTuple, Generic[Node]):
+    """The Gallai-Edmonds sets, which are the same for every maximum matching.
 
-    optional: frozenset[Any]
-    """D: some maximum matching leaves the node free."""
-    barrier: frozenset[Any]
-    """A: the other neighbours of D. Always paired with a node of D."""
-    core: frozenset[Any]
-    """C: the rest. Always paired among themselves."""
+    optional: D, the nodes that some maximum matching leaves free.
+    barrier: A, the other neighbours of D. Always paired with a node of D.
+    core: C, the rest. Always paired among themselves.
+    """
+
+    optional: frozenset[Node]
+    barrier: frozenset[Node]
+    core: frozenset[Node]
 
 
 class _Sided(Iterable[tuple[str, Any]]):
     @property
     def left(self) -> set[Any]:
-        """The labels of the left nodes."""
+        """The labels of the left nodes. O(size of the set)."""
         return {label for side, label in self if side == "left"}
 
     @property
     def right(self) -> set[Any]:
-        """The labels of the right nodes."""
+        """The labels of the right nodes. O(size of the set)."""
         return {label for side, label in self if side == "right"}
 
 
@@ -79,28 +91,30 @@ class FrozenNodeSet(frozenset[Any], _Sided):
     """A NodeSet that cannot change, so that it can be cached."""
 
 
-class Part(NamedTuple):
-    """Some left nodes and some right nodes."""
+class Part(NamedTuple, Generic[L, R]):
+    """Some left nodes and some right nodes, by their labels."""
 
-    left: frozenset[Any]
-    right: frozenset[Any]
+    left: frozenset[L]
+    right: frozenset[R]
 
 
-class HallViolator(NamedTuple):
+class HallViolator(NamedTuple, Generic[L, R]):
     """Left nodes that cannot all be paired, because they have fewer neighbours than members."""
 
-    left: frozenset[Any]
-    neighbours: frozenset[Any]
+    left: frozenset[L]
+    neighbours: frozenset[R]
 
 
-class DulmageMendelsohn(NamedTuple):
-    """The parts of a bipartite graph, named as for equations (left) in unknowns (right)."""
+class DulmageMendelsohn(NamedTuple, Generic[L, R]):
+    """The parts of a bipartite graph, named as for equations (left) in unknowns (right).
 
-    overdetermined: Part
-    """More left nodes than right ones, unless empty."""
-    square: Part
-    """Perfectly matched by every maximum matching."""
-    underdetermined: Part
-    """More right nodes than left ones, unless empty."""
-    blocks: tuple[Part, ...]
-    """The square part in irreducible blocks; no left node is adjacent to a later block."""
+    overdetermined: more left nodes than right ones, unless empty.
+    square: perfectly matched by every maximum matching.
+    underdetermined: more right nodes than left ones, unless empty.
+    blocks: the square part in irreducible blocks; no left node is adjacent to a later block.
+    """
+
+    overdetermined: Part[L, R]
+    square: Part[L, R]
+    underdetermined: Part[L, R]
+    blocks: tuple[Part[L, R], ...]

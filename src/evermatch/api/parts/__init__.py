@@ -1,0 +1,1 @@
+"""The parts that the public classes are made of, one job each."""

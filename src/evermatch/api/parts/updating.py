@@ -1,0 +1,116 @@
+"""Many updates at a time."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
+from typing import Any, ClassVar
+
+import numpy as np
+
+from evermatch.api.graph_input import GraphInput, read_graph
+from evermatch.api.parts.graph import LabelledGraph
+from evermatch.errors import InputError
+from evermatch.runtime import feeding
+from evermatch.runtime.postponing import Postponing
+from evermatch.runtime.results import Report
+from evermatch.runtime.updates import REMOVE, Update, UpdateSource
+from evermatch.support.generics import Edge, Node
+
+
+class Updating(LabelledGraph[Node, Edge]):
+    _BIPARTITE: ClassVar[bool]
+
+    def apply(self, updates: Any, *, trace: bool = False) -> Report:
+        """Apply updates in compiled code; redundant ones are skipped and counted. One update each.
+
+        `updates` is a (k, 3) integer array, an iterable of (op, u, v), or the result of
+        `read_updates`. With `trace`, the matching is repaired at every update and the report has
+        its size after each; without, the call is a `batch()`.
+
+        A malformed array or list is refused before anything changes. If a lazy iterable fails,
+        or Ctrl-C arrives, the updates before that point stay applied.
+
+        >>> m = DynamicMatching()
+        >>> report = m.apply([(ADD, 1, 2), (ADD, 2, 1), (ADD, 3, 4), (REMOVE, 1, 2)], trace=True)
+        >>> report.applied, report.duplicates, report.sizes.tolist()
+        (3, 1, [1, 1, 2, 1])
+        """
+        return feeding.apply(self, self._fitting(updates), trace)
+
+    def replay(self, updates: Any) -> Iterator[Update]:
+        """Like `apply`, but yield each update once it is applied and repaired. One update each.
+
+        >>> m = DynamicMatching()
+        >>> [m.size for _ in m.replay([(ADD, 1, 2), (ADD, 3, 4), (REMOVE, 1, 2)])]
+        [1, 2, 1]
+        """
+        return feeding.replay(self, self._fitting(updates))
+
+    def batch(self) -> AbstractContextManager[None]:
+        """A with block in which `exact` may store the updates and repair once. O(1) to open.
+
+        The repair is done when the outermost block ends, also by an exception, or earlier if
+        something reads the matching: every answer is right at any time. Nothing is undone; that
+        is what `trial()` does. With `stable=True` or another algorithm the block changes nothing.
+
+        >>> m = DynamicMatching()
+        >>> with m.batch():
+        ...     for v in range(99):
+        ...         _ = m.add_edge(v, v + 1)
+        >>> m.size
+        50
+        """
+        return Postponing(self)
+
+    def add_edges_from(self, edges: Any) -> Report:
+        """Add the edges of any graph that the constructor takes, as a batch. One update each.
+
+        Its isolated nodes come too. Malformed input is refused before anything changes.
+
+        >>> m = DynamicMatching()
+        >>> m.add_edges_from([(1, 2), (3, 4), (2, 1)]).applied, m.size
+        (2, 2)
+        """
+        return self._load(self._read_graph(edges))
+
+    def remove_edges_from(self, edges: Any) -> Report:
+        """Remove the edges of any graph that the constructor takes, as a batch. One update each.
+
+        Absent edges are skipped and counted, and the nodes stay.
+
+        >>> m = DynamicMatching([(1, 2), (3, 4)])
+        >>> m.remove_edges_from([(1, 2), (2, 3)]).absent, m.pairs()
+        (1, [(3, 4)])
+        """
+        ends = self._read_graph(edges).edges
+        if isinstance(ends, list):
+            return self.apply([(REMOVE, u, v) for u, v in ends])
+        return self.apply(np.insert(ends, 0, REMOVE, axis=1))
+
+    def remove_nodes_from(self, nodes: Iterable[Node]) -> None:
+        """Remove those of the nodes that are present, as a batch. One update per edge of theirs.
+
+        >>> m = DynamicMatching([(1, 2), (3, 4)])
+        >>> m.remove_nodes_from([1, 5])
+        >>> list(m)
+        [2, 3, 4]
+        """
+        places = self._located(nodes)
+        with Postponing(self):
+            for label, side in places:
+                if self._has_node(label, side):
+                    self._remove_node(label, side)
+
+    def _read_graph(self, graph: Any) -> GraphInput:
+        return read_graph(graph, self._BIPARTITE)
+
+    def _load(self, graph: GraphInput) -> Report:
+        self._add_nodes(graph.nodes, 0)
+        self._add_nodes(graph.right_nodes, 1)
+        return feeding.apply(self, graph, False)
+
+    def _fitting(self, updates: Any) -> Any:
+        if isinstance(updates, UpdateSource) and updates.bipartite and not self._BIPARTITE:
+            raise InputError(
+                "these updates have separate labels for the two sides: use BipartiteMatching"
+            )
+        return updates
