@@ -38,14 +38,19 @@ def check_maximal(edges: Vertices, mates: Vertices, name: Namer) -> None:
         raise VerificationError(f"the edge ({name(u)!r}, {name(v)!r}) joins two free nodes")
 
 
-def check_maximum(edges: Vertices, mates: Vertices, in_barrier: NDArray[np.bool_]) -> None:
-    """The matching meets the Tutte-Berge bound of the barrier, so none is larger.
+def tutte_berge_bound(edges: Vertices, in_barrier: NDArray[np.bool_]) -> int:
+    """No matching has more pairs than this, whichever vertices form the barrier.
 
     A pair either uses a barrier vertex or lies inside one component of the rest.
     """
     remaining = edges[~(in_barrier[edges[:, 0]] | in_barrier[edges[:, 1]])]
-    component_sizes = np.bincount(connected(len(mates), remaining))
-    bound = int(in_barrier.sum() + (component_sizes // 2).sum())
+    component_sizes = np.bincount(connected(len(in_barrier), remaining))
+    return int(in_barrier.sum() + (component_sizes // 2).sum())
+
+
+def check_maximum(edges: Vertices, mates: Vertices, in_barrier: NDArray[np.bool_]) -> None:
+    """The matching meets the Tutte-Berge bound of the barrier, so none is larger."""
+    bound = tutte_berge_bound(edges, in_barrier)
     size = int((mates >= 0).sum()) // 2
     if size != bound:
         raise VerificationError(

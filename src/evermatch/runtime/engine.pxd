@@ -31,6 +31,7 @@ cdef class Engine:
     cdef void expect(self, int u, int v) noexcept
     cdef void restore_mates(self, vector[FormerMate]* former)
     cdef unsigned char* gallai_edmonds(self)
+    cdef int class_of(self, int v) except -1
 
     cdef object guarantee(self)
     cdef dict counters(self)

@@ -62,6 +62,10 @@ class Engine:
         """A byte per vertex, valid until the next update, with its class in CLASS_BITS."""
         raise NotImplementedError
 
+    def class_of(self, v: cython.int) -> cython.int:
+        """The class of one vertex, for an engine that can tell it faster than all of them."""
+        return self.gallai_edmonds()[v] & CLASS_BITS
+
     def guarantee(self) -> object:
         """What this configuration proves."""
         return Guarantee(maximal=True, ratio=2.0)

@@ -31,12 +31,12 @@ def gallai_edmonds(session: Session) -> object:
 
 
 def gallai_edmonds_of(session: Session, v: cython.int) -> int:
-    """One entry of `gallai_edmonds`, in O(1) once the forest is complete."""
+    """One entry of `gallai_edmonds`, for which the engine may need less work."""
     enter_repaired(session)
     try:
         if not 0 <= v < vertex_slots(session):
             raise IndexError(f"vertex {v} is out of range")
-        return session.engine.gallai_edmonds()[v] & CLASS_BITS
+        return session.engine.class_of(v)
     finally:
         leave(session)
 

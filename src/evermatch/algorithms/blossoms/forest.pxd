@@ -39,19 +39,19 @@ cdef class Forest:
     cdef vector[Edge] segments
 
     cdef void grow(self, int count)
-    cdef int new_mark(self) noexcept
-    cdef int base_above(self, int base) noexcept
-    cdef int common_base(self, int x, int y) noexcept
-    cdef int shrink(self, int x, int y, int base, vector[int]* turned_even) except -1
-    cdef bint holds_blossom_together(self, int u, int v) noexcept
-    cdef int trace_to_root(self, int v) except -1
-    cdef int flip_traced(self) except -1
-    cdef int augment(self, int x, int y) except -1
+    cdef int new_mark(self) noexcept nogil
+    cdef int base_above(self, int base) noexcept nogil
+    cdef int common_base(self, int x, int y) noexcept nogil
+    cdef int shrink(self, int x, int y, int base, vector[int]* turned_even) except -1 nogil
+    cdef bint holds_blossom_together(self, int u, int v) noexcept nogil
+    cdef int trace_to_root(self, int v) except -1 nogil
+    cdef int flip_traced(self) except -1 nogil
+    cdef int augment(self, int x, int y) except -1 nogil
 
-    cdef void open_blossom(self, int v) noexcept
-    cdef void absorb(self, int member_base, int base) noexcept
+    cdef void open_blossom(self, int v) noexcept nogil
+    cdef void absorb(self, int member_base, int base) noexcept nogil
 
-cdef inline int base_of(Forest forest, int v) noexcept:
+cdef inline int base_of(Forest forest, int v) noexcept nogil:
     """The base of the outermost blossom around the even vertex v. Halves the path as it goes."""
     if not forest.state[v] & IN_BLOSSOM:
         return v
@@ -63,7 +63,7 @@ cdef inline int base_of(Forest forest, int v) noexcept:
         above = members[v].blossom
     return above
 
-cdef inline int extend(Forest forest, int x, int y) noexcept:
+cdef inline int extend(Forest forest, int x, int y) noexcept nogil:
     """Hang the unreached, matched y below the even x. Returns y's mate, now even."""
     cdef int mate = forest.mates.of[y]
     forest.state[y] = ODD

@@ -13,7 +13,7 @@ from cython.cimports.evermatch.algorithms.blossoms.forest import (
     base_of,
     extend,
 )
-from cython.cimports.evermatch.algorithms.static.packed import degree, neighbours
+from cython.cimports.evermatch.algorithms.static.packed import count_scans, degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libcpp.vector import vector
@@ -21,21 +21,28 @@ from cython.cimports.libcpp.vector import vector
 PREFETCH_AHEAD = cython.declare(cython.size_t, 6)
 
 
-def edmonds(graph: PackedGraph, mates: Mates, phase_limit: cython.longlong) -> cython.bint:
-    """Augment `mates` for at most `phase_limit` phases. True if it is then known to be maximum."""
+def new_forest(graph: PackedGraph, mates: Mates) -> Forest:
+    """For `edmonds`, which cannot create it without the GIL."""
     forest = Forest(mates)
     forest.grow(graph.count)
+    return forest
+
+
+def edmonds(graph: PackedGraph, forest: Forest, phase_limit: cython.longlong) -> cython.bint:
+    """Augment the forest's mates for at most `phase_limit` phases. True if known to be maximum."""
     for _phase in range(phase_limit):
         graph.next_phase()
-        size = mates.size
-        run_phase(graph, mates, forest)
-        if mates.size == size:
+        size = forest.mates.size
+        run_phase(graph, forest.mates, forest)
+        if forest.mates.size == size:
             return True
     return False
 
 
 @cython.cfunc
-def run_phase(graph: PackedGraph, mates: Mates, forest: Forest) -> cython.void:
+@cython.nogil
+@cython.exceptval(-1)
+def run_phase(graph: PackedGraph, mates: Mates, forest: Forest) -> cython.int:
     state = forest.state.data()
     queue = cython.declare(vector[cython.int])
     root = cython.declare(vector[cython.int])  # a tree is frozen once its root is matched
@@ -55,7 +62,7 @@ def run_phase(graph: PackedGraph, mates: Mates, forest: Forest) -> cython.void:
             prefetch(neighbours(graph, queue[head + PREFETCH_AHEAD]))
         if mates.of[root[x]] != NONE:
             continue
-        graph.edges_scanned += degree(graph, x)
+        count_scans(graph, degree(graph, x))
         for y in neighbours(graph, x)[: degree(graph, x)]:
             if state[y] == UNREACHED:
                 even = extend(forest, x, y)
@@ -71,3 +78,4 @@ def run_phase(graph: PackedGraph, mates: Mates, forest: Forest) -> cython.void:
                 forest.augment(x, y)
                 growing_trees -= 2
                 break
+    return 0

@@ -1,7 +1,7 @@
 """The entry to the static algorithms, for engines and for Python."""
 
 import cython
-from cython.cimports.evermatch.algorithms.static.edmonds import edmonds
+from cython.cimports.evermatch.algorithms.static.edmonds import edmonds, new_forest
 from cython.cimports.evermatch.algorithms.static.greedy import greedy, karp_sipser
 from cython.cimports.evermatch.algorithms.static.hopcroft_karp import HopcroftKarp
 from cython.cimports.evermatch.algorithms.static.micali_vazirani import MicaliVazirani
@@ -20,13 +20,13 @@ def pairs_on_path(eps: cython.double) -> cython.int:
 
 
 def maximise(graph: PackedGraph, mates: Mates) -> cython.void:
-    """`auto`: augment `mates` to a maximum matching.
+    """`auto`: augment `mates` to a maximum matching. For engines, so it keeps the GIL.
 
     Edmonds' phases are the cheapest, on bipartite graphs too, and a few nearly always suffice.
     Where they do not, Micali-Vazirani takes over with its bound on the number of phases.
     """
     karp_sipser(graph, mates)
-    if not edmonds(graph, mates, EDMONDS_PHASES):
+    if not edmonds(graph, new_forest(graph, mates), EDMONDS_PHASES):
         MicaliVazirani(graph, mates).run(INT_MAX)
 
 
@@ -45,7 +45,8 @@ def solve(
     """The mate array, and the length of the augmenting paths in each phase, where that applies.
 
     `start` is the mate array of a matching to augment. Without `head_start` the two phase
-    algorithms skip Karp-Sipser, so that their own phases can be studied.
+    algorithms skip Karp-Sipser, so that their own phases can be studied. Other threads run
+    meanwhile, and Ctrl-C stops the solve.
     """
     if (
         algorithm == "auto"
@@ -62,29 +63,54 @@ def solve(
     mates.grow(count)
     if start is not None:
         mates.read(start)
-    limit = pairs_on_path(eps or 0)
     lengths = []
     if algorithm == "greedy":
-        greedy(graph, mates)
+        with cython.nogil:
+            greedy(graph, mates)
     elif algorithm == "edmonds":
-        karp_sipser(graph, mates)
-        edmonds(graph, mates, INT_MAX)
+        run_edmonds(graph, mates, INT_MAX)
     elif algorithm == "auto" and eps is None:
-        maximise(graph, mates)
+        if not run_edmonds(graph, mates, EDMONDS_PHASES):
+            run_micali_vazirani(graph, mates, INT_MAX)
     else:
         if head_start:
-            karp_sipser(graph, mates)
+            with cython.nogil:
+                karp_sipser(graph, mates)
         if algorithm == "hopcroft-karp":
-            bipartite = HopcroftKarp(graph, mates)
-            if not bipartite.find_sides():
-                raise OddCycleError(to_array(cython.address(bipartite.odd_cycle)))
-            bipartite.run(limit)
-            lengths = bipartite.path_lengths
+            lengths = run_hopcroft_karp(graph, mates, pairs_on_path(eps or 0))
         else:
-            general = MicaliVazirani(graph, mates)
-            general.run(limit)
-            lengths = general.path_lengths
+            lengths = run_micali_vazirani(graph, mates, pairs_on_path(eps or 0))
     return to_array(cython.address(mates.of)), lengths
+
+
+# Each of these allocates with the GIL and works without it, on objects that nobody else has.
+
+
+@cython.cfunc
+def run_edmonds(graph: PackedGraph, mates: Mates, phase_limit: cython.int) -> cython.bint:
+    forest = new_forest(graph, mates)
+    with cython.nogil:
+        karp_sipser(graph, mates)
+        return edmonds(graph, forest, phase_limit)
+
+
+@cython.cfunc
+def run_hopcroft_karp(graph: PackedGraph, mates: Mates, pair_limit: cython.int) -> list:
+    solver = HopcroftKarp(graph, mates)
+    with cython.nogil:
+        if solver.find_sides():
+            solver.run(pair_limit)
+    if not solver.odd_cycle.empty():
+        raise OddCycleError(to_array(cython.address(solver.odd_cycle)))
+    return solver.path_lengths
+
+
+@cython.cfunc
+def run_micali_vazirani(graph: PackedGraph, mates: Mates, pair_limit: cython.int) -> list:
+    solver = MicaliVazirani(graph, mates)
+    with cython.nogil:
+        solver.run(pair_limit)
+    return solver.path_lengths
 
 
 @cython.cfunc
@@ -94,6 +120,7 @@ def packed_array(count: cython.int, edges: object) -> PackedGraph:
     ends = cython.declare(vector[cython.int])
     read_array(edges, cython.address(ends), 0, count)
     graph = PackedGraph()
-    graph.pack(count, cython.address(ends))
     graph.interruptible = True
+    with cython.nogil:
+        graph.pack(count, cython.address(ends))
     return graph
