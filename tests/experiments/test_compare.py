@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import evermatch as em
-from evermatch.experiments import measuring
+from evermatch.experiments import measuring, plots
 from evermatch.runtime import engine_view
 
 MIDDLE_LAST = "b c\na b\nc d\n"
@@ -53,6 +53,20 @@ def test_the_command_writes_all_its_files(cli, file_with, tmp_path):
     report = (out / "report.html").read_text()
     assert "&lt;img src=x&gt;" in report
     assert re.findall(r'<img [^>]*src="?(\w+)', report) == ["data"] * 4
+
+
+def test_algorithms_can_be_named_one_by_one(cli, file_with, tmp_path, launched):
+    options = ["-a", "naive", "--algorithm", "random-walk:eps=0.5", "--algorithms", "exact"]
+    code, _, _ = cli("compare", file_with(MIDDLE_LAST), *options, "--repeat", 1, "--out", tmp_path)
+    assert code == 0
+    assert [task["algorithm"] for task in launched] == ["exact", "naive", "random-walk"]
+    assert "effect of eps" not in (tmp_path / "report.html").read_text()
+
+
+def test_no_two_algorithms_share_a_colour():
+    row = {"instance": "x", "ns_per_update": 5, "mean_quality": 1}
+    figure = plots.time_against_quality([row | {"algorithm": f"a{i}"} for i in range(30)])
+    assert len({line.get_color() for line in figure.axes[0].lines}) == 30
 
 
 def test_a_study_resumes_but_never_serves_a_stale_result(

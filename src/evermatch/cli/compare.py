@@ -18,20 +18,34 @@ from evermatch.errors import VerificationError
     metavar="LIST",
     help="Such as exact,naive,random-walk:eps=0.25:settle=false. By default all but recompute.",
 )
+@click.option(
+    "-a", "--algorithm", "named", multiple=True, metavar="NAME", help="One more; may be repeated."
+)
 @click.option("--repeat", default=10, show_default=True, help="Runs of each, with their own seeds.")
 @click.option("--seed", default=0, help="The first seed.")
 @click.option("--timeout", default=60.0, show_default=True, help="Seconds for one whole run.")
 @click.option("--jobs", default=1, help="Runs at a time. One, the default, gives the best timings.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @shared.file_options
-def compare(files: tuple[str, ...], out: Path | None, **keywords: Any) -> None:
+def compare(
+    files: tuple[str, ...],
+    out: Path | None,
+    algorithms: str | None,
+    named: tuple[str, ...],
+    **keywords: Any,
+) -> None:
     """Measure algorithms against each other and the optimum: time, latency, memory, quality."""
     from evermatch.experiments import study, tables
 
+    chosen = named if algorithms is None else (algorithms, *named)
     fractions = [0.0]
     with progress("compare", lambda: fractions[-1]):
         result = study.compare(
-            files, out=out, on_progress=lambda done, all: fractions.append(done / all), **keywords
+            files,
+            chosen or None,
+            out=out,
+            on_progress=lambda done, all: fractions.append(done / all),
+            **keywords,
         )
     say_notes(result.notes)
     for table in tables.all_tables(result.runs):

@@ -29,12 +29,15 @@ Result = dict[str, Any]
 
 
 def measure(updates: NDArray[np.int64], algorithm: str, options: Result, seed: int) -> Result:
-    """Three passes: throughput and memory; the latency of each update; and the optimum."""
+    """Three passes: throughput and memory; the latency of each update; and the optimum.
+
+    Each repairs the matching at every update: `trace` keeps `exact` from postponing.
+    """
 
     def fresh() -> DynamicMatching:
         return DynamicMatching(algorithm=algorithm, seed=seed, **options)
 
-    fresh().apply(updates[:WARM_UP_UPDATES])
+    fresh().apply(updates[:WARM_UP_UPDATES], trace=True)
     memory_before = machine.peak_memory()
     matching = fresh()
     start = time.perf_counter()

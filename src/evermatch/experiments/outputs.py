@@ -28,6 +28,7 @@ td { white-space: nowrap; }
 th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left; }
 """
 INTRODUCTION = (
+    "Every algorithm repairs its matching at every update. "
     "Quality is the size as a share of the exact optimum: at the end of the stream, and averaged "
     "over every update. Latencies come from a pass of their own. Changes count pairs made or "
     "broken. All figures are geometric means over the seeds, and every finished run was verified."
@@ -100,16 +101,15 @@ def _figures(runs: list[Result]) -> Iterator[str]:
         "A curve that rises sooner is better; one that stays below 100% has unfinished instances.",
         plots.performance_profiles(summary),
     )
-    eps = plots.effect_of_eps(summary)
-    explanation = "Each line covers the instances that it finished with every eps."
-    missing = "To see it, list an algorithm twice: random-walk:eps=0.5,random-walk:eps=0.1."
-    yield _figure("The effect of eps", explanation if eps else missing, eps)
+    if eps := plots.effect_of_eps(summary):
+        caption = "Each line covers the instances that it finished with every eps."
+        yield _figure("The effect of eps", caption, eps)
     yield _figure("Size over time", "Averaged over the seeds.", plots.size_over_time(runs))
 
 
-def _figure(title: str, caption: str, figure: plots.Figure | None) -> str:
-    image = base64.b64encode(plots.render(figure, "svg")).decode() if figure else ""
-    tag = f'<img alt="{title}" src="data:image/svg+xml;base64,{image}">' if image else ""
+def _figure(title: str, caption: str, figure: plots.Figure) -> str:
+    image = base64.b64encode(plots.render(figure, "svg")).decode()
+    tag = f'<img alt="{title}" src="data:image/svg+xml;base64,{image}">'
     return f"<h2>{title}</h2><p>{caption}</p>{tag}"
 
 

@@ -1,10 +1,12 @@
-"""The figures. Series differ in marker and dash as well as in colour (Okabe and Ito's)."""
+"""The figures. Series differ in marker and dash as well as in colour."""
 
 import io
 import math
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -20,6 +22,7 @@ from evermatch.support.extras import require
 Figure: TypeAlias = Any
 Axes: TypeAlias = Any
 
+# Okabe and Ito's, which suit colour-blind readers.
 COLOURS = ("#000000", "#E69F00", "#0072B2", "#009E73", "#D55E00", "#56B4E9", "#CC79A7")
 MARKERS = "*os^DvPX<>hp"
 DASHES = ("-", "--", ":", "-.")
@@ -153,9 +156,25 @@ def _figure(rows: int, columns: int, width: float, height: float) -> tuple[Figur
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
+@cache
+def colours(count: int) -> tuple[str, ...]:
+    """All different. After COLOURS, each is the farthest from those before it, and not pale."""
+    chosen = [list(bytes.fromhex(colour[1:])) for colour in COLOURS[:count]]
+    candidates = np.array([rgb for rgb in product(range(0, 256, 17), repeat=3) if _is_dark(rgb)])
+    while len(chosen) < count:
+        distances = ((candidates[:, None] - np.array(chosen)) ** 2 * (2, 4, 3)).sum(axis=2)
+        chosen.append(candidates[distances.min(axis=1).argmax()].tolist())
+    return tuple(f"#{bytes(rgb).hex().upper()}" for rgb in chosen)
+
+
+def _is_dark(rgb: tuple[int, ...]) -> bool:
+    red, green, blue = rgb
+    return 0.3 * red + 0.59 * green + 0.11 * blue < 170
+
+
 def _style(index: int) -> dict[str, Any]:
     return {
-        "color": COLOURS[index % len(COLOURS)],
+        "color": colours(index + 1)[index],
         "marker": MARKERS[index % len(MARKERS)],
         "linestyle": DASHES[index // len(COLOURS) % len(DASHES)],
         "zorder": 3 if index == 0 else 2,
