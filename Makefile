@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := $(shell find src -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build test lint test-checked test-install bench clean
+.PHONY: demo build test lint test-checked test-install bench study clean
 
 demo: build
 	$(BIN)/evermatch run examples/study-partners.csv --verify
@@ -15,7 +15,7 @@ lint: build $(VENV)/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(BIN)/mypy
+	$(BIN)/mypy src tests/typing
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml \
 		$(subst /,.,$(patsubst src/%.pyi,%,$(shell find src -name '*.pyi')))
 
@@ -32,6 +32,9 @@ test-install: build
 
 bench: build $(VENV)/.extra-bench
 	$(BIN)/python -m benchmarks
+
+study: build $(VENV)/.extra-test
+	$(BIN)/python -m benchmarks.study
 
 # The package is installed in place, so only the modules that changed are compiled again.
 # A compiled module whose source has gone is deleted, or it could still be imported.

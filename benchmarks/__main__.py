@@ -24,7 +24,7 @@ SUITES = ("streams", "scale", "hard", "calls", "static", "shifts", "parsing", "s
 def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
     def chosen_streams() -> list[streams.Stream]:
         own = [workloads.from_file(path, scratch) for path in files]
-        return own or [workloads.reference(name) for name in list(workloads.checkpoints())[:-1]]
+        return own or [workloads.reference(name) for name in workloads.usual_names()]
 
     reports = {
         "streams": lambda: streams.report(chosen_streams(), cap),
@@ -38,6 +38,8 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         "bounds": bounds.report,
     }
     print(", ".join(f"{key} {value}" for key, value in environment().items()))
+    if not files:
+        workloads.say_what_is_missing()
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for suite in suites or (["streams"] if files else SUITES):

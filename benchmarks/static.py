@@ -44,7 +44,9 @@ def report() -> None:
     print_table("maximum_matching against maximum_bipartite_matching", header, rows)
 
     rows = []
-    for name in ("words", "astro-churn"):
+    for name in (
+        ("words", "astro-churn") if workloads.has_shared() else ("triangles-churn", "dense-churn")
+    ):
         m = em.DynamicMatching()
         m.apply(np.load(workloads.reference(name).path))
         graph = rustworkx.PyGraph()

@@ -1,44 +1,110 @@
-"""The reference streams, or any files, as arrays that the peer can replay too."""
+"""The reference streams, or any files, as arrays that the peer can replay too.
+
+The reference streams are in ../shared. Without it, the synthetic ones are drawn afresh with the
+same sizes by the project's own generators, and those of real graphs are left out.
+"""
 
 import json
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 import evermatch as em
 from benchmarks.replay import Stream
+from evermatch.api.graph_input import GraphInput
+from evermatch.experiments import generators
 from evermatch.experiments.instances import as_array
+from evermatch.io.writing import save_sequence
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 CACHE = ROOT / "build" / "streams"
+
+DYNMATCH = "https://github.com/DynGraphLab/DynMatch"
+NETWORKIT = "the input folder of https://github.com/networkit/networkit"
+REAL = {
+    "digg": f"munmun_digg (KONECT), as a sequence in {DYNMATCH}",
+    "words": f"wordassociation-2011 (Laboratory for Web Algorithmics), as a sequence in {DYNMATCH}",
+    "college-7d": "CollegeMsg, at https://snap.stanford.edu/data/CollegeMsg.html",
+    "astro-churn": f"astro-ph, in {NETWORKIT}",
+    "mesh-churn": f"4elt, in {NETWORKIT}",
+}
+"""Where the graph of each is published."""
+SYNTHETIC = ("sparse-churn", "dense-churn", "market-churn", "skewed-1m")
+
+
+def _market(left: int, right: int, edges: int, churn: int) -> NDArray[np.int64]:
+    index = np.random.default_rng(0).choice(left * right, edges, replace=False)
+    graph = GraphInput(np.column_stack([index % left, left + index // left]))
+    return generators.from_graph(graph, "random", undo=0, churn=churn, seed=0)
+
+
+GENERATED = {
+    "triangles-churn": partial(generators.synthetic, "mesh", 15_606, churn=25_000),  # as 4elt
+    "sparse-churn": partial(generators.synthetic, "uniform", 50_000, 100_000, churn=25_000),
+    "dense-churn": partial(generators.synthetic, "uniform", 10_001, 125_000, churn=25_000),
+    "market-churn": partial(_market, 10_000, 11_000, 75_000, churn=25_000),
+    "skewed-1m": partial(generators.synthetic, "power-law", 200_000, 750_000, churn=200_000),
+    "skewed-10m": partial(generators.synthetic, "power-law", 2_000_000, 7_500_000, churn=2_000_000),
+}
 
 
 class UnavailableError(Exception):
     """A suite cannot run here."""
 
 
+def has_shared() -> bool:
+    return (SHARED / "workloads.py").is_file()
+
+
+def usual_names() -> list[str]:
+    """The streams on which all algorithms are measured."""
+    return [*REAL, *SYNTHETIC] if has_shared() else ["triangles-churn", *SYNTHETIC]
+
+
+def say_what_is_missing() -> None:
+    if not has_shared():
+        print(
+            "\nThere is no ../shared, so the streams come from evermatch's own generators: the same"
+            " kinds and sizes as in the docs, but other random edges. Those of real graphs are left"
+            " out. To measure one, fetch it and give it to `python -m benchmarks --file`:\n"
+        )
+        for name, source in REAL.items():
+            print(f"- {name}: {source}", flush=True)
+
+
 def checkpoints() -> dict[str, dict[str, int]]:
-    if not (SHARED / "workloads.py").is_file():
+    if not has_shared():
         raise UnavailableError("the reference streams need ../shared; name your own with --file")
     return json.loads((SHARED / "expected.json").read_text())
 
 
 def sequence_file(name: str) -> Path:
-    checkpoints()
-    if not (CACHE / f"{name}.npy").exists():
-        subprocess.run([sys.executable, SHARED / "workloads.py", CACHE, name], check=True)
-        np.save(CACHE / f"{name}.npy", as_array(em.read_updates(CACHE / f"{name}.seq")))
-    return CACHE / f"{name}.seq"
+    """Written once, with the same updates beside it as an .npy file."""
+    if not has_shared() and name not in GENERATED:
+        raise UnavailableError(f"the stream {name} needs ../shared")
+    path = (CACHE if has_shared() else CACHE / "generated") / f"{name}.seq"
+    if not path.with_suffix(".npy").exists():
+        if has_shared():
+            subprocess.run([sys.executable, SHARED / "workloads.py", CACHE, name], check=True)
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            save_sequence(path, GENERATED[name]())
+        np.save(path.with_suffix(".npy"), as_array(em.read_updates(path)))
+    return path
 
 
 def reference(name: str) -> Stream:
-    """Also checks `exact` against every checkpoint of the stream."""
+    """Also checks `exact` on it: by its certificate at the end, and at every known checkpoint."""
     stream = Stream(name, sequence_file(name).with_suffix(".npy"))
-    sizes = em.DynamicMatching().apply(np.load(stream.path), trace=True).sizes
-    for count, size in checkpoints()[name].items():
+    matching = em.DynamicMatching()
+    sizes = matching.apply(np.load(stream.path), trace=True).sizes
+    matching.verify()
+    for count, size in checkpoints()[name].items() if has_shared() else ():
         if sizes[int(count) - 1] != size:
             raise SystemExit(f"{name}: {sizes[int(count) - 1]} pairs after {count}, not {size}")
     return stream
