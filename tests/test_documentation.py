@@ -1,7 +1,7 @@
 """The examples in the README, the docs, the docstrings and examples/ really run."""
 
 import doctest
-import importlib
+import inspect
 import re
 import runpy
 
@@ -22,10 +22,26 @@ def test_pages(page):
     assert doctest.testfile(str(page), module_relative=False).failed == 0
 
 
-@pytest.mark.parametrize("module", ["matching", "bipartite", "static", "certificates"])
-def test_docstrings(module):
-    result = doctest.testmod(importlib.import_module(f"evermatch.api.{module}"))
-    assert result.attempted and not result.failed
+def public_members():
+    """By name: the public functions and classes, and each method or property of the classes."""
+    members = {}
+    for name in em.__all__:
+        if callable(value := getattr(em, name)):
+            members[name] = value
+        if isinstance(value, type) and issubclass(value, em.Matching | em.Trial):
+            members |= {f"{name}.{a}": getattr(value, a) for a in dir(value) if a[0] != "_"}
+    return members
+
+
+@pytest.mark.parametrize("name", public_members())
+def test_help_gives_the_meaning_the_cost_and_examples_that_run(name):
+    text = inspect.getdoc(public_members()[name])
+    meaning = text.partition(">>>")[0]
+    assert len(meaning.split()) >= 5
+    assert "." not in name or re.search(r"O\(|[Oo]ne\s+update", meaning)
+    names = {public: getattr(em, public) for public in em.__all__}
+    examples = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
+    assert doctest.DocTestRunner(verbose=False).run(examples).failed == 0
 
 
 @pytest.mark.parametrize(("name", "shown"), code_blocks("examples.md"))
@@ -49,8 +65,7 @@ def test_each_format_example_is_detected(format, content, file_with):
 
 def test_every_public_name_is_documented():
     api = (ROOT / "docs" / "api.md").read_text()
-    members = [*dir(em.DynamicMatching), *dir(em.BipartiteMatching)]
-    names = [*em.__all__, *(name for name in members if not name.startswith("_"))]
+    names = [*em.__all__, *(name.rpartition(".")[2] for name in public_members())]
     assert [name for name in names if not re.search(rf"(`|## ){name}\b", api)] == []
     algorithms = (ROOT / "docs" / "algorithms.md").read_text()
     assert [name for name in em.ALGORITHMS if f"| `{name}` |" not in algorithms] == []
