@@ -8,7 +8,7 @@ import distributed
 import pytest
 
 import evermatch as em
-from evermatch.experiments import executors
+from evermatch.support import cluster as clusters
 
 
 def test_a_study_survives_the_loss_of_a_worker(file_with, tmp_path):
@@ -42,7 +42,7 @@ def test_a_study_survives_the_loss_of_a_worker(file_with, tmp_path):
 
 @pytest.mark.parametrize("address", ["nonsense://x", "tcp://127.0.0.1:{port}"])
 def test_a_scheduler_that_is_not_there(cli, file_with, monkeypatch, address):
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(clusters, "CONNECT_SECONDS", 1)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         address = address.format(port=unused.getsockname()[1])

@@ -1,17 +1,14 @@
 """Carry out many runs, on this machine or on a Dask cluster, and yield each as it finishes."""
 
-import warnings
 import zlib
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import NamedTuple
 
-from evermatch.errors import OptionError
 from evermatch.experiments import machine
 from evermatch.experiments.measuring import Launcher, Result
+from evermatch.support import cluster
 from evermatch.support.extras import require
-
-CONNECT_SECONDS = 15
 
 
 class Job(NamedTuple):
@@ -42,15 +39,8 @@ def run_on_dask(
     jobs: Sequence[Job], streams: Mapping[str, bytes], timeout: float, address: str
 ) -> Finished:
     distributed = require("distributed", "dask", "--scheduler")
-    try:
-        distributed.comm.get_address_host_port(address)  # Client hangs on a malformed one
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise OptionError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
-        # A stream travels inside a task. Scattered data would be lost with its worker.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
+    with cluster.join(address) as client:
+        with cluster.sending_data():
             shipped = {
                 name: client.submit(zlib.decompress, zlib.compress(streams[name], 1))
                 for name in {job.stream for job in jobs}
