@@ -5,10 +5,21 @@ from pathlib import Path
 
 import click
 
-from benchmarks import bounds, hard, overheads, shifts, static, streams, workloads
+from benchmarks import bounds, hard, overheads, partitioned, shifts, static, streams, workloads
 from evermatch.experiments.machine import environment
 
-SUITES = ("streams", "scale", "hard", "calls", "static", "shifts", "parsing", "startup", "bounds")
+SUITES = (
+    "streams",
+    "scale",
+    "hard",
+    "calls",
+    "static",
+    "shifts",
+    "parsing",
+    "startup",
+    "bounds",
+    "partitioned",
+)
 
 
 @click.command(help=__doc__)
@@ -36,6 +47,7 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         "parsing": lambda: overheads.report_parsing(scratch),
         "startup": overheads.report_startup,
         "bounds": bounds.report,
+        "partitioned": lambda: partitioned.report(scratch),
     }
     print(", ".join(f"{key} {value}" for key, value in environment().items()))
     if not files:
@@ -49,4 +61,5 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
                 print(f"\n{suite}: skipped, {reason}")
 
 
-main()
+if __name__ == "__main__":
+    main()

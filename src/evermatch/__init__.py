@@ -43,7 +43,9 @@ from evermatch.runtime.updates import ADD, REMOVE
 
 if TYPE_CHECKING:
     from evermatch.experiments.study import Study, compare
+    from evermatch.io.parts.solving import solve
     from evermatch.io.reading import Updates, read_updates
+    from evermatch.partitioned.solution import Solution
 
 __all__ = [
     "ADD",
@@ -68,6 +70,7 @@ __all__ = [
     "Part",
     "Report",
     "SnapshotError",
+    "Solution",
     "StateError",
     "Study",
     "Trial",
@@ -81,13 +84,16 @@ __all__ = [
     "maximal_matching",
     "maximum_matching",
     "read_updates",
+    "solve",
 ]
 
 _IMPORTED_ON_USE = {
+    "Solution": "evermatch.partitioned.solution",
     "Study": "evermatch.experiments.study",
     "Updates": "evermatch.io.reading",
     "compare": "evermatch.experiments.study",
     "read_updates": "evermatch.io.reading",
+    "solve": "evermatch.io.parts.solving",
 }
 
 if not TYPE_CHECKING:  # a type checker should still catch misspelt names

@@ -1,12 +1,16 @@
 """Matchings of a graph that does not change."""
 
+import sys
+from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
 
 from evermatch.algorithms.description import epsilon_or_none
 from evermatch.algorithms.static.solvers import OddCycleError, solve
-from evermatch.api.graph_input import is_sparse, read_graph
-from evermatch.api.numbering import number_nodes
-from evermatch.checks.matching import pair_array
+from evermatch.api.graph_input import is_sparse, read_graph, read_pairs
+from evermatch.api.numbering import Numbered, number_nodes
+from evermatch.checks.matching import Vertices, pair_array
 from evermatch.errors import InputError, OptionError
 from evermatch.runtime.results import Pair
 
@@ -21,25 +25,49 @@ LONGEST_CYCLE_SHOWN = 25
 
 
 def maximum_matching(
-    graph: Any, *, algorithm: str = "auto", eps: float | None = None, bipartite: bool = False
+    graph: Any,
+    *,
+    algorithm: str = "auto",
+    eps: float | None = None,
+    bipartite: bool = False,
+    pairs: Iterable[Pair] | None = None,
 ) -> set[Pair]:
-    """A maximum matching as a set of pairs; with `eps`, one within 1 + eps of it in O(m / eps).
+    """A largest set of edges that share no node, as a set of pairs.
 
-    `graph` is anything that `DynamicMatching` accepts. With `bipartite`, or for a rectangular
-    sparse array, the two ends of an edge are separate label spaces and a pair is (left, right).
+    `graph` is anything that `DynamicMatching` accepts, or a Dask DataFrame of two integer columns.
+    Repeated edges and loops are harmless. With `bipartite`, or for a rectangular sparse array,
+    the two ends of an edge are separate label spaces and a pair is (left, right).
+
+    `algorithm` is "auto", "edmonds", "hopcroft-karp" (for graphs without odd cycles),
+    "micali-vazirani" or "greedy" (only maximal). With `eps` the maximum is at most 1 + eps times
+    the size of the result. `pairs` is a matching to start from, such as yesterday's. Those of its
+    pairs that are no longer edges are dropped, and the nodes of the others stay matched.
+
+    The default takes O(m sqrt n) at worst, and nearly linear time on most graphs; with
+    `eps`, O(m / eps). Other threads run meanwhile, and Ctrl-C stops it. A Dask DataFrame is never
+    loaded: it is read in a few passes, on the current client if there is one, with O(n) memory in
+    each process. `solve` also reports on the passes.
 
     >>> sorted(maximum_matching([(1, 2), (2, 3), (3, 4)]))
     [(1, 2), (3, 4)]
+    >>> maximum_matching([(1, 2), (2, 3)], pairs=[(2, 3), (4, 5)])
+    {(2, 3)}
     """
     if not isinstance(algorithm, str) or algorithm not in SOLVERS:
         raise OptionError(f"unknown algorithm {algorithm!r}; choose from {', '.join(SOLVERS)}")
     eps = epsilon_or_none("eps", eps)
     if eps is not None and algorithm in {"greedy", "edmonds"}:
         raise OptionError(f"{algorithm} takes no eps; use auto, hopcroft-karp or micali-vazirani")
+    start = [] if pairs is None else read_pairs(pairs, "pair")
+    if _is_dask_frame(graph):
+        if algorithm != "auto":
+            raise OptionError(f"a Dask DataFrame is solved by auto, not by {algorithm}")
+        return _over_partitions(graph, start, bool(bipartite), eps)
     bipartite = bipartite or (is_sparse(graph) and len(set(graph.shape)) > 1)
     numbered = number_nodes(read_graph(graph, bipartite), bipartite)
+    first_mates = _surviving(start, numbered, bipartite) if start else None
     try:
-        mates, _ = solve(len(numbered.labels), numbered.edges, algorithm, eps)
+        mates, _ = solve(len(numbered.labels), numbered.edges, algorithm, eps, first_mates)
     except OddCycleError as error:
         cycle = numbered.labels[error.args[0]].tolist()
         shown = ", ".join(map(repr, cycle[:LONGEST_CYCLE_SHOWN]))
@@ -52,9 +80,52 @@ def maximum_matching(
 
 
 def maximal_matching(graph: Any, *, bipartite: bool = False) -> set[Pair]:
-    """A matching to which no edge can be added, at least half the maximum. O(m).
+    """A matching to which no edge can be added, as a set of pairs. O(m).
 
-    >>> len(maximal_matching([("a", "b"), ("b", "c")]))
-    1
+    It has at least half as many pairs as a maximum one. `graph` and `bipartite` are as for
+    `maximum_matching`. A Dask DataFrame gets a maximum matching, which is maximal too.
+
+    >>> sorted(maximal_matching([("a", "b"), ("c", "d")]))
+    [('a', 'b'), ('c', 'd')]
     """
-    return maximum_matching(graph, algorithm="greedy", bipartite=bipartite)
+    algorithm = "auto" if _is_dask_frame(graph) else "greedy"
+    return maximum_matching(graph, algorithm=algorithm, bipartite=bipartite)
+
+
+def _is_dask_frame(graph: object) -> bool:
+    if "dask.dataframe" not in sys.modules:
+        return False
+    from evermatch.partitioned.passes import is_dask_frame
+
+    return is_dask_frame(graph)
+
+
+def _over_partitions(
+    frame: Any, pairs: list[Pair], bipartite: bool, eps: float | None
+) -> set[Pair]:
+    from evermatch.partitioned import passes, solver, start
+
+    parts = passes.Passes(passes.FrameParts(frame))
+    return set(solver.solve_parts(parts, start.from_pairs(pairs), bipartite, eps).pairs())
+
+
+def _surviving(pairs: list[Pair], graph: Numbered, bipartite: bool) -> Vertices:
+    """The mate array of those pairs that are edges."""
+    labels = graph.labels.tolist()
+    left = {label: v for v, label in enumerate(labels[: graph.left_count])}
+    right = left
+    if bipartite:
+        right = {label: v for v, label in enumerate(labels[graph.left_count :], graph.left_count)}
+    partner: tuple[dict[Any, Any], ...] = ({}, {})
+    wanted = np.full(len(labels), -1, np.int32)
+    for first, second in pairs:
+        for side, node, other in ((0, first, second), (int(bool(bipartite)), second, first)):
+            if partner[side].setdefault(node, other) != other:
+                raise InputError(f"two of the pairs to start from share the node {node!r}")
+        u, v = left.get(first), right.get(second)
+        if u is not None and v is not None and u != v:
+            wanted[u], wanted[v] = v, u
+    us, vs = graph.edges[wanted[graph.edges[:, 0]] == graph.edges[:, 1]].T
+    mates = np.full(len(labels), -1, np.int32)
+    mates[us], mates[vs] = vs, us
+    return mates

@@ -7,13 +7,20 @@ import sys
 import click
 
 from evermatch._version import __version__
-from evermatch.cli import algorithms, compare, generate, run, stream
+from evermatch.cli import algorithms, compare, generate, run, solve, stream
 from evermatch.cli.terminal import say
 from evermatch.errors import EvermatchError, VerificationError
 
 
 @click.group(
-    commands=[run.run, stream.stream, compare.compare, generate.generate, algorithms.algorithms],
+    commands=[
+        run.run,
+        stream.stream,
+        solve.solve,
+        compare.compare,
+        generate.generate,
+        algorithms.algorithms,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="evermatch %(version)s")

@@ -1,0 +1,1 @@
+"""Maximum matching of a graph whose edges lie in parts, and need not fit in memory."""

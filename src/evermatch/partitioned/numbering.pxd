@@ -1,0 +1,27 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+cdef enum:
+    BLOCK = 256  # ids that are looked up together, so that their cache misses overlap
+
+cdef struct Slot:
+    int64_t id
+    int vertex  # NONE in an empty slot
+    int side
+
+@cython.final
+cdef class Numbering:
+    cdef vector[Slot] slots  # a power of two of them, at most half in use
+    cdef vector[int64_t] ids  # by vertex
+    cdef uint64_t salt
+    cdef bint frozen
+
+    cdef int reserve(self, size_t count) except -1 nogil
+    cdef int look_up(self, const int64_t* ids, int count, int side, int* vertices) except -1 nogil
+
+cdef inline uint64_t mixed(uint64_t bits) noexcept nogil:
+    """The finaliser of SplitMix64: one to one, and every bit depends on every other."""
+    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
+    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
+    return bits ^ (bits >> 31)
