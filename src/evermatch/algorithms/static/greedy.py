@@ -12,11 +12,11 @@ def greedy(graph: PackedGraph, mates: Mates) -> cython.int:
     for v in range(graph.count):
         if mates.of[v] == NONE:
             for w in neighbours(graph, v)[: degree(graph, v)]:
-                count_scans(graph, 1)
+                graph.edges_scanned += 1
                 if mates.of[w] == NONE:
                     mates.match(v, w)
                     break
-    return 0
+    return count_scans(graph, 0)
 
 
 def karp_sipser(graph: PackedGraph, mates: Mates) -> cython.int:

@@ -68,6 +68,7 @@ class HopcroftKarp:
             for root in self.left:
                 if self.layer[root] == 0:
                     self.augment_from(root, last_layer)
+                    count_scans(self.graph, 0)
 
     def build_layers(self, layer_limit: cython.int) -> cython.int:
         """The first layer that has a free neighbour, or NONE."""
@@ -102,7 +103,7 @@ class HopcroftKarp:
                 continue
             mate: cython.int = self.mates.of[self.graph.targets[self.next_edge[u]]]
             self.next_edge[u] += 1
-            count_scans(self.graph, 1)
+            self.graph.edges_scanned += 1
             if mate == NONE:
                 for u in self.path:
                     self.mates.rematch(u, self.graph.targets[self.next_edge[u] - 1])

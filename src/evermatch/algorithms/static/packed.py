@@ -37,7 +37,9 @@ class PackedGraph:
                 self.targets[self.first[u]] = w
                 self.first[w] -= 1
                 self.targets[self.first[w]] = u
-                count_scans(self, 2)
+            if not (i + 1) % (1 << 20) and self.interruptible:
+                self.check_signals()
+        self.edges_scanned += self.targets.size()
         return 0
 
     def next_phase(self) -> cython.int:
