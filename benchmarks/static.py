@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 import evermatch as em
 from benchmarks import workloads
 from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from evermatch.experiments import generators
 
 EDGES = 1_000_000
 
@@ -26,6 +27,16 @@ def bipartite_graphs() -> Iterator[tuple[str, sparse.csr_array]]:
     ]:
         ends = (rng.random((2, EDGES)) ** skew * [[rows], [columns]]).astype(np.int32)
         yield name, sparse.csr_array((np.ones(EDGES), tuple(ends)), (rows, columns))
+
+
+def general_streams() -> Iterator[tuple[str, np.ndarray]]:
+    """Small ones, since the peer's time grows with nodes times edges."""
+    if workloads.has_shared():
+        for name in ("words", "astro-churn"):
+            yield name, np.load(workloads.reference(name).path)
+    else:
+        for kind in ("uniform", "power-law"):
+            yield f"{kind}, 5,000 nodes", generators.synthetic(kind, 5000)
 
 
 def report() -> None:
@@ -44,11 +55,9 @@ def report() -> None:
     print_table("maximum_matching against maximum_bipartite_matching", header, rows)
 
     rows = []
-    for name in (
-        ("words", "astro-churn") if workloads.has_shared() else ("triangles-churn", "dense-churn")
-    ):
+    for name, updates in general_streams():
         m = em.DynamicMatching()
-        m.apply(np.load(workloads.reference(name).path))
+        m.apply(updates)
         graph = rustworkx.PyGraph()
         graph.extend_from_edge_list(m.edges())
         (ours,) = best_times(partial(em.maximum_matching, np.array(m.edges())))

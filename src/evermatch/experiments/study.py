@@ -26,12 +26,16 @@ PathLike = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Study:
-    """What `compare` measured. docs/experiments.md explains the keys."""
+    """What `compare` measured. docs/experiments.md explains the keys.
+
+    runs: a dict per instance, algorithm and seed.
+    summary: a dict per instance and algorithm, with geometric means over the seeds.
+    environment: the versions and the hardware.
+    notes: what the readers assumed, and what the report lacks.
+    """
 
     runs: list[Result]
-    """One per instance, algorithm and seed."""
     summary: list[Result]
-    """One per instance and algorithm: geometric means over the seeds."""
     environment: dict[str, object]
     notes: list[str]
 
@@ -49,13 +53,23 @@ def compare(
     on_progress: Callable[[int, int], object] | None = None,
     **reading: Any,
 ) -> Study:
-    """Measure each algorithm on each file `repeat` times, verifying every run.
+    r"""Measure each algorithm on each file `repeat` times, verifying every run.
 
     An algorithm is written like "random-walk:eps=0.25"; the default is all but `recompute`.
     With `out`, runs are kept there as they finish and never repeated, and results.csv,
     results.json and report.html are written. `jobs` local processes do the work, or the Dask
     cluster at `scheduler`. `on_progress` gets the number of finished runs and the total. Other
     keywords go to `read_updates`.
+
+    A run takes a process of its own and three passes over the file, each with a repair at every
+    update; `timeout` bounds its seconds.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "path.txt")).write_text("2 3\n1 2\n3 4\n")
+    ...     study = compare(path, ["exact", "naive"], repeat=1)
+    >>> [(row["algorithm"], row["quality"]) for row in study.summary]
+    [('exact', 1.0), ('naive', 0.5)]
     """
     if repeat < 1 or jobs < 1 or not 0 < timeout < math.inf:
         raise OptionError("repeat, jobs and timeout must be positive")
