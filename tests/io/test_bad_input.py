@@ -33,7 +33,7 @@ MTX = "%%MatrixMarket matrix coordinate pattern symmetric\n"
         ("g.txt", "# 3 2\n1 0 1\n1 0\n", "line 3: the row is short"),
         ("g.txt", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary file"),
         ("g.txt", random.Random(0).randbytes(5000), "binary file"),
-        ("g.txt", "<?xml version='1.0'?>\n<graphml>\n", "line 1: this is markup"),
+        ("g.txt", "<?xml version='1.0'?>\n<gexf>\n", "line 1: this is markup"),
         (
             "g.txt",
             gzip.compress(b"1 2\n" + b"x" * (LONGEST_LINE + 1), mtime=0),

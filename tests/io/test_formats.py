@@ -159,10 +159,10 @@ def test_xlsx(tmp_path):
 
 def test_format_overrides_detection(file_with):
     path = file_with("1 1 2\n1 2 3\n")
-    assert "--format sequence" in em.read_updates(path).notes[0]
+    assert "--format sequence" in em.read_updates(path).notes[-1]
     assert list(em.read_updates(path, format="sequence")) == PATH
     with pytest.raises(em.OptionError, match="choose from sequence"):
-        em.read_updates(path, format="graphml")
+        em.read_updates(path, format="gexf")
 
 
 @needs_shared

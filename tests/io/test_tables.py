@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evermatch as em
-from evermatch.io import decoding, table
+from evermatch.io import decoding, tables
 
 CLEAN = "op,source,target\nadd,Zoë,New York\nadd,007,7\nremove,NA,7\n"
 UPDATES = [(1, "Zoë", "New York"), (1, "007", 7), (0, "NA", 7)]
@@ -79,9 +79,9 @@ def test_columns_and_labels(file_with, any_block_size, content, keywords, edges)
 
 
 def test_a_first_row_that_may_be_a_header_gets_a_note(file_with):
-    updates = em.read_updates(file_with("worker,shift\nann,early\nbo,late\n"))
+    updates = em.read_updates(file_with("welder,bay\nann,early\nbo,late\n"))
     assert len(list(updates)) == 3
-    assert updates.notes == ["line 1 was read as an edge; see --header"]
+    assert updates.notes == ["the first row, ['welder', 'bay'], was read as an edge; see --header"]
 
 
 @settings(max_examples=300)
@@ -102,7 +102,7 @@ def test_the_compiled_parser_agrees_with_the_general_one(tmp_path_factory, rows,
 
     compiled = outcome()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(table, "parse_rows", lambda *_: None)
+        patch.setattr(tables, "parse_rows", lambda *_: None)
         assert outcome() == compiled
 
 

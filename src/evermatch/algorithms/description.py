@@ -50,8 +50,6 @@ class Algorithm:
             for name, option in known.items()
         }
 
-    _settings = settings
-
     def _create(self, settings: Mapping[str, Any]) -> object:
         module, _, name = self._engine.partition(":")
         return getattr(importlib.import_module(module), name)(**settings)

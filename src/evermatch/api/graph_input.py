@@ -1,13 +1,14 @@
 """Turn whatever a caller holds into nodes and edges. No optional library is imported here."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from evermatch.api import frames, records
 from evermatch.errors import InputError
 from evermatch.runtime.batch import checked_labels
 from evermatch.runtime.results import Label, Pair
@@ -40,8 +41,10 @@ def read_graph(graph: Any, bipartite: bool) -> GraphInput:
         return _from_networkx(graph, bipartite)
     if is_sparse(graph):
         return _from_sparse(graph, bipartite)
-    if _is_instance(graph, "pandas", "DataFrame") or _is_instance(graph, "polars", "DataFrame"):
-        return _from_frame(graph)
+    if _is_frame(graph):
+        return _from_frame(graph, bipartite)
+    if _is_boolean_matrix(graph):
+        return _from_marks(np.asarray(graph), bipartite)
     if isinstance(graph, np.ndarray):
         return _from_array(np.asarray(graph))
     if isinstance(graph, Session):
@@ -50,10 +53,23 @@ def read_graph(graph: Any, bipartite: bool) -> GraphInput:
         raise InputError("these are updates, not a graph: pass them to apply()")
     if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
         raise InputError(
-            "a graph must be an iterable of edges, an (m, 2) array, a two-column frame, a NetworkX "
-            f"graph or a SciPy sparse array, not a {type(graph).__name__}"
+            "a graph must be an iterable of edges, an (m, 2) array, a frame, a dict of neighbours, "
+            f"a NetworkX graph or a SciPy sparse array, not a {type(graph).__name__}"
         )
-    return GraphInput(read_pairs(graph, "edge"))
+    if type(graph).__module__ == "networkx.classes.reportviews" and "Edge" in type(graph).__name__:
+        return GraphInput(read_pairs((edge[:2] for edge in graph), "edge"))
+    if isinstance(graph, Mapping):
+        return _from_mapping(graph)
+    return GraphInput(read_pairs(records.ends_of(graph), "edge"))
+
+
+def is_two_sided(graph: Any) -> bool:
+    """Whether the rows and columns of a matrix or a grid cannot be the same nodes."""
+    if is_sparse(graph):
+        return len(set(graph.shape)) > 1
+    if _is_frame(graph):
+        return frames.layout_of(graph, bipartite=False).kind == "grid"
+    return _is_boolean_matrix(graph) and len(graph) != len(graph[0])
 
 
 def read_pairs(pairs: Iterable[Any], noun: str) -> list[Pair]:
@@ -71,10 +87,39 @@ def _is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def _is_frame(graph: object) -> bool:
+    return _is_instance(graph, "pandas", "DataFrame") or _is_instance(graph, "polars", "DataFrame")
+
+
+def _is_boolean_matrix(graph: Any) -> bool:
+    if isinstance(graph, np.ndarray):
+        return graph.dtype == bool and graph.ndim == 2 and len(graph) > 0
+    return (
+        isinstance(graph, list)
+        and len(graph) > 0
+        and all(
+            isinstance(row, list | np.ndarray)
+            and len(row) == len(graph[0]) > 0
+            and all(isinstance(cell, bool | np.bool_) for cell in row)
+            for row in graph
+        )
+    )
+
+
+def _from_mapping(graph: Mapping[Any, Any]) -> GraphInput:
+    if (edges := records.edges_in(graph)) is not None:
+        return GraphInput(read_pairs(edges, "edge"))
+    neighbours = ((u, v) for u, listed in graph.items() for v in listed)
+    return GraphInput(read_pairs(neighbours, "edge"), list(graph))
+
+
 def _from_networkx(graph: Any, bipartite: bool) -> GraphInput:
     if not bipartite:
         return GraphInput(list(graph.edges()), list(graph))
     side = dict(graph.nodes(data="bipartite"))
+    if graph.is_directed() and all(value is None for value in side.values()):
+        tails = [node for node in graph if graph.out_degree(node) or not graph.in_degree(node)]
+        return GraphInput(list(graph.edges()), tails, [v for v in graph if graph.in_degree(v)])
     for node, value in side.items():
         if value not in (0, 1):
             raise InputError(f"node {node!r} needs the attribute bipartite=0 (left) or 1 (right)")
@@ -89,6 +134,16 @@ def _from_networkx(graph: Any, bipartite: bool) -> GraphInput:
 
 
 def _from_sparse(matrix: Any, bipartite: bool) -> GraphInput:
+    nodes = _matrix_nodes(matrix, bipartite)
+    entries = matrix.tocoo(copy=False)
+    return GraphInput(np.array([entries.row, entries.col]).T, *nodes)
+
+
+def _from_marks(matrix: NDArray[np.bool_], bipartite: bool) -> GraphInput:
+    return GraphInput(np.argwhere(matrix), *_matrix_nodes(matrix, bipartite))
+
+
+def _matrix_nodes(matrix: Any, bipartite: bool) -> tuple[range, range]:
     if matrix.ndim != 2 or not (bipartite or matrix.shape[0] == matrix.shape[1]):
         raise InputError(
             f"an adjacency matrix must be square, not of shape {matrix.shape}; "
@@ -97,35 +152,36 @@ def _from_sparse(matrix: Any, bipartite: bool) -> GraphInput:
     rows, columns = matrix.shape
     if rows + columns * bipartite > MAX_NODES:
         raise InputError(f"a graph can have at most {MAX_NODES:,} nodes")
-    entries = matrix.tocoo(copy=False)
-    edges = np.array([entries.row, entries.col]).T
-    return GraphInput(edges, range(rows), range(columns if bipartite else 0))
+    return range(rows), range(columns if bipartite else 0)
 
 
-def _from_frame(frame: Any) -> GraphInput:
-    if frame.shape[1] != 2:
-        raise InputError(f"a frame of edges needs two columns, not {frame.shape[1]}: select them")
-    if hasattr(frame, "iloc"):
-        columns = [frame.iloc[:, 0], frame.iloc[:, 1]]
-        missing = frame.isna().to_numpy().any()
-    else:
-        columns = frame.get_columns()
-        missing = any(c.null_count() or (c.dtype.is_float() and c.is_nan().any()) for c in columns)
-    if missing:
-        raise InputError("the frame of edges has missing values: drop or fill them")
-    arrays = [column.to_numpy() for column in columns]
-    if np.result_type(*(a.dtype if a.dtype.kind in "iu" else object for a in arrays)).kind in "iu":
-        return _from_array(np.column_stack(arrays))
-    return GraphInput(read_pairs(zip(*(c.to_list() for c in columns), strict=True), "edge"))
+def _from_frame(frame: Any, bipartite: bool) -> GraphInput:
+    layout = frames.layout_of(frame, bipartite)
+    if layout.kind in ("grid", "matrix"):
+        edges, rows, columns = frames.grid(frame, layout)
+        if bipartite:
+            return GraphInput(read_pairs(edges, "edge"), rows, columns)
+        if layout.kind == "grid" and not set(rows).isdisjoint(columns):
+            raise InputError("a row of the grid has a column's name: use BipartiteMatching")
+        return GraphInput(read_pairs(edges, "edge"), [*rows, *columns])
+    ends = frames.ends(frame, layout)
+    return (
+        _from_array(ends) if isinstance(ends, np.ndarray) else GraphInput(read_pairs(ends, "edge"))
+    )
 
 
 def _from_array(array: NDArray[Any]) -> GraphInput:
     if array.shape in {(0,), (0, 2)}:
         return GraphInput([])
+    if array.dtype.names and array.ndim == 1:
+        u, v = records.end_keys(array.dtype.names)
+        return GraphInput(
+            read_pairs(zip(array[u].tolist(), array[v].tolist(), strict=True), "edge")
+        )
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(
             f"an array of edges must have the shape (m, 2), not {array.shape}; "
-            "an adjacency matrix must be a SciPy sparse array"
+            "an adjacency matrix must be boolean (array != 0) or a SciPy sparse array"
         )
     if array.dtype.kind == "i" or (array.dtype.kind == "u" and array.max() < 2**63):
         return GraphInput(array)

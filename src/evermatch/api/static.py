@@ -8,7 +8,7 @@ import numpy as np
 
 from evermatch.algorithms.description import epsilon_or_none
 from evermatch.algorithms.static.solvers import OddCycleError, solve
-from evermatch.api.graph_input import is_sparse, read_graph, read_pairs
+from evermatch.api.graph_input import is_two_sided, read_graph, read_pairs
 from evermatch.api.numbering import Numbered, number_nodes
 from evermatch.checks.matching import Vertices, pair_array
 from evermatch.errors import InputError, OptionError
@@ -63,7 +63,7 @@ def maximum_matching(
         if algorithm != "auto":
             raise OptionError(f"a Dask DataFrame is solved by auto, not by {algorithm}")
         return _over_partitions(graph, start, bool(bipartite), eps)
-    bipartite = bipartite or (is_sparse(graph) and len(set(graph.shape)) > 1)
+    bipartite = bipartite or is_two_sided(graph)
     numbered = number_nodes(read_graph(graph, bipartite), bipartite)
     first_mates = _surviving(start, numbered, bipartite) if start else None
     try:

@@ -7,7 +7,7 @@ import sys
 import click
 
 from evermatch._version import __version__
-from evermatch.cli import algorithms, compare, generate, run, solve, stream
+from evermatch.cli import algorithms, compare, generate, inspect, run, solve, stream
 from evermatch.cli.terminal import say
 from evermatch.errors import EvermatchError, VerificationError
 
@@ -15,6 +15,7 @@ from evermatch.errors import EvermatchError, VerificationError
 @click.group(
     commands=[
         run.run,
+        inspect.inspect,
         stream.stream,
         solve.solve,
         compare.compare,

@@ -1,6 +1,7 @@
 """`evermatch run`."""
 
 import json
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,14 +9,14 @@ from typing import Any
 
 import click
 
-from evermatch.api.base import Matching
-from evermatch.api.bipartite import BipartiteMatching
+from evermatch import BipartiteMatching, InputError, Matching, OptionError
 from evermatch.cli import shared
-from evermatch.cli.terminal import printable, progress, say_notes
-from evermatch.errors import InputError, OptionError
+from evermatch.cli.terminal import printable, progress, say, say_notes
 from evermatch.runtime.updates import Chunk, UpdateSource
 
 MOST_PAIRS_SHOWN = 12
+SELF_DESCRIBING = ("sequence", "metis", "dimacs", "pace", "mtx")
+"""A program that asks for JSON need not hear on stderr how these were read."""
 
 
 @click.command()
@@ -24,13 +25,15 @@ MOST_PAIRS_SHOWN = 12
 @shared.file_options
 @click.option("--verify", is_flag=True, help="Check the final matching independently.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@shared.path_option("--pairs", "OUT.csv", "Write the final pairs.")
+@shared.path_option("--pairs", "OUT.csv", "Write the final pairs; - is stdout.")
+@click.option("--raw-labels", is_flag=True, help="In --pairs, no ' before = + - @: for programs.")
 @shared.path_option("--trace", "OUT.csv", "Write the size after each update.")
 @shared.path_option("--plot", "OUT.png", "Draw the size over time.")
 def run(
     file: str,
     verify: bool,
     as_json: bool,
+    raw_labels: bool,
     pairs: Path | None,
     trace: Path | None,
     plot: Path | None,
@@ -38,7 +41,7 @@ def run(
     **flags: Any,
 ) -> None:
     """Replay FILE (- for stdin) and report the final matching."""
-    from evermatch.io.reading import read_updates
+    from evermatch import read_updates
 
     shared.check_outputs([pairs, trace, plot, save], [file])
     shared.check_outputs([pairs, trace, plot], [flags["resume"]])
@@ -49,14 +52,14 @@ def run(
 
         plots.check_target(plot)
     matching = shared.open_matching(flags)
-    reading = ("format", "columns", "header", "window", "encoding", "date_order")
+    reading = {name: flags[name] for name in shared.READING_FLAGS}
     bipartite = isinstance(matching, BipartiteMatching)
-    updates = read_updates(file, bipartite=bipartite, **{name: flags[name] for name in reading})
+    updates = read_updates(file, bipartite=bipartite, **reading)
     if updates.bipartite and not bipartite:  # only the file has shown it
         matching = shared.open_matching(flags | {"bipartite": True})
 
     timed = _TimedSource(updates)
-    with progress(Path(file).name, updates._source.fraction_read):
+    with progress(Path(file).name, updates.fraction_read):
         start = time.perf_counter()
         try:
             report = matching.apply(timed, trace=bool(trace or plot))
@@ -65,9 +68,11 @@ def run(
         seconds = time.perf_counter() - start - timed.seconds
         if verify:
             matching.verify()
-    say_notes(updates.notes)
+    if not as_json or updates.format not in SELF_DESCRIBING:
+        say(updates.description)
+    say_notes(note for note in updates.notes if note != updates.description)
 
-    _write_tables(matching, pairs, trace, report.sizes)
+    _write_tables(matching, pairs, trace, report.sizes, guard=not raw_labels)
     if plot and report.sizes is not None:
         plots.save(plots.size_of_one_run(Path(file).name, matching.algorithm, report.sizes), plot)
     if save:
@@ -77,6 +82,8 @@ def run(
         "algorithm": matching.algorithm,
         "options": dict(matching.options),
         "format": updates.format,
+        "layout": updates.layout,
+        "reading": updates.description,
         "bipartite": updates.bipartite,
         "nodes": matching.number_of_nodes(),
         "edges": matching.number_of_edges(),
@@ -89,7 +96,11 @@ def run(
         "guarantee": matching.guarantee._asdict(),
         "verified": verify,
     }
-    print(json.dumps(result) if as_json else _summary(result, matching))
+    if as_json:
+        print(json.dumps(result))
+    else:
+        is_taken = shared.takes_stdout([pairs, trace, save])
+        print(_summary(result, matching), file=sys.stderr if is_taken else sys.stdout)
 
 
 class _TimedSource(UpdateSource):
@@ -97,7 +108,7 @@ class _TimedSource(UpdateSource):
 
     def __init__(self, source: UpdateSource) -> None:
         self._source = source
-        self.bipartite = source.bipartite
+        self.bipartite, self.weighted = source.bipartite, source.weighted
         self.seconds = 0.0
 
     def chunks(self) -> Iterator[Chunk]:
@@ -108,12 +119,14 @@ class _TimedSource(UpdateSource):
             start = time.perf_counter()
 
 
-def _write_tables(matching: Matching, pairs: Path | None, trace: Path | None, sizes: Any) -> None:
+def _write_tables(
+    matching: Matching, pairs: Path | None, trace: Path | None, sizes: Any, guard: bool
+) -> None:
     from evermatch.io.writing import write_csv
 
     if pairs:
         header = ("left", "right") if isinstance(matching, BipartiteMatching) else ("u", "v")
-        write_csv(pairs, header, matching.pairs())
+        write_csv(pairs, header, matching.pairs(), guard)
     if trace:
         write_csv(trace, ("update", "size"), enumerate(map(int, sizes), 1))
 

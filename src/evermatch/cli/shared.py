@@ -6,19 +6,27 @@ from typing import Any
 
 import click
 
+from evermatch import BipartiteMatching, DynamicMatching, Matching, OptionError, load
 from evermatch.algorithms.description import parse_options
 from evermatch.algorithms.registry import look_up
-from evermatch.api.base import Matching
-from evermatch.api.bipartite import BipartiteMatching
-from evermatch.api.loading import load
-from evermatch.api.matching import DynamicMatching
-from evermatch.errors import OptionError
+from evermatch.support.atomic import STDOUT, check_writable, open_descriptor
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 
 def path_option(name: str, metavar: str, help: str) -> Decorator:
-    return click.option(name, type=click.Path(path_type=Path), metavar=metavar, help=help)
+    """For an output file, - is standard output."""
+
+    def to_path(_context: object, _parameter: object, given: str | None) -> Path | None:
+        is_output = name not in ("--resume", "--start") and metavar != "DIR"
+        return None if given is None else STDOUT if given == "-" and is_output else Path(given)
+
+    return click.option(name, type=click.Path(), callback=to_path, metavar=metavar, help=help)
+
+
+def takes_stdout(outputs: Iterable[Path | None]) -> bool:
+    """If so, what is meant for a person belongs on stderr."""
+    return any(open_descriptor(path) == 1 for path in outputs if path)
 
 
 def _together(*options: Decorator) -> Decorator:
@@ -44,18 +52,33 @@ edge_options = _together(
         metavar="SPEC",
         help="By name or number: 'worker,shift', 'u=2,v=3,op=1,time=4'.",
     ),
+    click.option("--header/--no-header", default=None, help="Whether the first row has names."),
+    click.option(
+        "--layout",
+        metavar="NAME",
+        help="edges, events, grid, matrix, adjacency or partners; detected by default.",
+    ),
+    click.option(
+        "--separator", metavar="TEXT", help="Between cells: comma, tab, blank, or any text."
+    ),
+    click.option("--list-separator", metavar="TEXT", help="Between the partners in one cell."),
+    click.option("--operations", metavar="ADD,REMOVE", help="Your words for them: hired,fired."),
+    click.option("--decimal", metavar="point|comma", help="For numbers like 1,234."),
     click.option("--bipartite", is_flag=True, help="Separate labels: left 1 is not right 1."),
 )
-# These are named as the keywords of `read_updates`.
+READING_FLAGS = (
+    *("format", "layout", "columns", "header", "separator", "list_separator", "operations"),
+    *("decimal", "window", "encoding", "date_order"),
+)
+"""Those of `file_options` but --bipartite. All are named as the keywords of `read_updates`."""
 file_options = _together(
     click.option(
         "--format",
         metavar="NAME",
-        help="sequence, edges, csv, tsv, konect, metis, dimacs, mtx, jsonl, parquet or xlsx; "
-        "detected by default.",
+        help="sequence, edges, csv, tsv, konect, metis, dimacs, pace, mtx, jsonl, json, graphml, "
+        "gml, parquet, xlsx, npy or npz; detected by default.",
     ),
     edge_options,
-    click.option("--header/--no-header", default=None, help="Else the first row is guessed at."),
     click.option(
         "--window", metavar="SPAN", help="Keep an edge this long after its latest event: 7d, 300."
     ),
@@ -77,9 +100,9 @@ def open_matching(flags: Mapping[str, Any], prefer_stable: bool = False) -> Matc
         if prefer_stable and entry.name == "exact":
             options.setdefault("stable", True)
         cls = BipartiteMatching if bipartite else DynamicMatching
-        return cls(algorithm=entry.name, seed=seed or 0, **entry._settings(options))
+        return cls(algorithm=entry.name, seed=seed or 0, **entry.settings(options))
     matching = load(resume)
-    saved = {"algorithm": matching.algorithm, "seed": matching._seed, **matching.options}
+    saved = {"algorithm": matching.algorithm, "seed": matching.seed, **matching.options}
     given = {"algorithm": algorithm, "seed": seed, **options}
     for name, value in given.items():
         if value is not None and value != saved.get(name):
@@ -94,13 +117,21 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[str | Path | 
     taken = {_identity(Path(path)): "an input" for path in inputs if path and path != "-"}
     if "-" in inputs:
         taken[_identity(Path("/dev/stdin"))] = "an input"
+    folders = [Path(path).resolve() for path in inputs if path and Path(path).is_dir()]
     for path in filter(None, outputs):
         if path.is_dir() or not path.resolve().parent.is_dir():
             problem = "is a directory" if path.is_dir() else "is in a directory that does not exist"
             raise OptionError(f"cannot write {path}: it {problem}")
+        for folder in filter(path.resolve().is_relative_to, folders):
+            if not any(x.startswith(("_", ".")) for x in path.resolve().relative_to(folder).parts):
+                raise OptionError(f"cannot write {path}: it would be read as part of {folder}")
         if _identity(path) in taken and (path.is_file() or not path.exists()):
             raise OptionError(f"cannot write {path}: it is also {taken[_identity(path)]}")
         taken[_identity(path)] = "another output"
+        try:
+            check_writable(path)
+        except OSError as error:
+            raise OptionError(f"cannot write {path}: {error.strerror}") from None
 
 
 def _identity(path: Path) -> object:

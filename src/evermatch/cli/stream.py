@@ -8,36 +8,36 @@ from typing import Any
 
 import click
 
-from evermatch.api.base import Matching
+from evermatch import ADD, BipartiteMatching, InputError
 from evermatch.cli import shared
-from evermatch.cli.terminal import say
-from evermatch.errors import InputError
-from evermatch.runtime.batch import Batch
-from evermatch.runtime.updates import ADD, Update
+from evermatch.cli.terminal import say, say_notes
 
 
 @click.command(short_help="Follow updates on stdin, and print the changed pairs.")
 @shared.matching_options
 @shared.edge_options
 @click.option("--strict", is_flag=True, help="Stop at a bad line instead of skipping it.")
-def stream(columns: str | None, strict: bool, save: Path | None, **flags: Any) -> None:
+def stream(strict: bool, save: Path | None, **flags: Any) -> None:
     """Follow updates on stdin, and print one JSON line for each that changes the pairs.
 
     A line is `add u v`, `remove u v`, `1 u v`, `0 u v` or `u v`, with blanks or commas, or a
     JSON object with the keys op, u and v. With --save, the snapshot is also written after
     Ctrl-C, SIGTERM, a closed pipe or a bad line.
     """
-    from evermatch.io.live import live_updates
+    from evermatch.io.live import live_updates, parser_for
 
     shared.check_outputs([save], ["-"])
+    parser = parser_for(flags)
     matching = shared.open_matching(flags, prefer_stable=True)
     matching.changes()  # the pairs of a snapshot were reported by the run that saved it
-    batch = Batch(matching, False)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        for line, update in live_updates(sys.stdin.buffer, columns):
+        for line, update in live_updates(sys.stdin.buffer, parser):
+            if parser.notes:
+                say_notes(parser.notes)
+                parser.notes.clear()
             if isinstance(update, tuple):
-                _follow(matching, batch, line, update)
+                _follow(matching, line, update)
             elif strict:
                 raise InputError(f"<stdin>, line {line}: {update}")
             else:
@@ -47,12 +47,13 @@ def stream(columns: str | None, strict: bool, save: Path | None, **flags: Any) -
             matching.save(save)
 
 
-def _follow(matching: Matching, batch: Batch, line: int, update: Update) -> None:
+def _follow(matching: Any, line: int, update: tuple[Any, ...]) -> None:
     op, u, v = update
-    batch.apply_one(update)
+    (matching.add_edge if op == ADD else matching.discard_edge)(u, v)
     if op != ADD or u == v:  # memory follows the live graph, however many labels pass by
-        matching._remove_if_isolated(u, 0)
-        matching._remove_if_isolated(v, 1)
+        is_two_sided = isinstance(matching, BipartiteMatching)
+        for node in (("left", u), ("right", v)) if is_two_sided else (u, v):
+            matching.remove_if_isolated(node)
     if changes := matching.changes():
         event = {"line": line, "op": "add" if op == ADD else "remove", "u": u, "v": v}
         result = {**event, **changes._asdict(), "size": matching.size}

@@ -1,1 +1,1 @@
-"""From a file to updates: unpack, decode, detect the format, read rows, order them in time."""
+"""From a file to updates: bytes, then cells, then their layout, then events in order of time."""

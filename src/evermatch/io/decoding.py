@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from evermatch.errors import OptionError
-from evermatch.io.integers import count_lines, first_control
+from evermatch.io.scanning.integers import count_lines, first_control
 from evermatch.io.source import Source
 
 BLOCK_SIZE = 1 << 19
@@ -69,6 +69,15 @@ class Text:
     def from_line(self, line: int) -> "Text":
         return Text(self.source, self._encoding, line)
 
+    def head(self) -> bytes:
+        """The first block's worth, however long the first line is."""
+        return next(_Decoder(self.source, self._encoding).pieces()).removeprefix(codecs.BOM_UTF8)
+
+    def whole(self) -> str:
+        """All of it at once, for formats that are not made of lines."""
+        decoder = _Decoder(self.source, self._encoding)
+        return decoder.block(b"".join(decoder.pieces())).data.decode().rstrip("\x1a")
+
     def __iter__(self) -> Iterator[Block]:
         for block in _Decoder(self.source, self._encoding).blocks():
             if (skipped := self._first_line - block.first_line) <= 0:
@@ -88,7 +97,7 @@ class _Decoder:
 
     def blocks(self) -> Iterator[Block]:
         unfinished = b""
-        for piece in self._pieces():
+        for piece in self._with_line_ends():
             data = unfinished + piece
             if (position := first_control(piece)) >= 0:
                 line = self._line + count_lines(unfinished + piece[:position])
@@ -101,11 +110,22 @@ class _Decoder:
             if (data.find(b"\n") if cut else len(data)) > LONGEST_LINE:
                 raise self._source.error(LINE_TOO_LONG, self._line)
             if cut:
-                yield self._block(data[:cut])
+                yield self.block(data[:cut])
         if unfinished := unfinished.rstrip(b"\r\x1a"):  # DOS ends a file with Ctrl-Z
-            yield self._block(unfinished + b"\n")
+            yield self.block(unfinished + b"\n")
 
-    def _pieces(self) -> Iterator[bytes]:
+    def _with_line_ends(self) -> Iterator[bytes]:
+        """The pieces, joined where a line outlasts them, so that it is searched only once."""
+        held: list[bytes] = []
+        for piece in self.pieces():
+            held.append(piece)
+            is_long = len(held) * BLOCK_SIZE > LONGEST_LINE
+            if not piece or is_long or b"\n" in piece or b"\r" in piece:
+                yield b"".join(held)
+                held = []
+        yield b"".join(held)
+
+    def pieces(self) -> Iterator[bytes]:
         with self._source.open() as file:
             decoder = None
             first = True
@@ -124,7 +144,7 @@ class _Decoder:
                 if not piece:
                     return
 
-    def _block(self, data: bytes) -> Block:
+    def block(self, data: bytes) -> Block:
         if not data.isascii():
             data = (data if self._encoding else self._guess(data)).replace(codecs.BOM_UTF8, b"")
         block = Block(self._line, data)

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import shutil
@@ -35,10 +36,17 @@ class Source:
         self.notes: list[str] = []
         self.inner_name = Path(self.name).name.lower()
         """The name of what is inside the packing."""
+        self.guess = ""
+        """What was assumed about the format, for every error to say."""
+        self.zipped_format: str | None = None
+        """Known after `open`: the format, if it is itself a zip archive."""
+        self.folder = Path(path) if path != "-" and Path(path).is_dir() else None
+        self._path = Path(path)
         self._raw: IO[bytes] | None = None
         try:
-            self._path = Path(path) if path != "-" and Path(path).is_file() else self._spool(path)
-            self._size = self._path.stat().st_size
+            is_stream = path == "-" or not (self.folder or self._path.is_file())
+            self._copy = self._spool(path) if is_stream else None
+            self._size = self._copy.tell() if self._copy else self._path.stat().st_size
         except OSError as error:
             raise self.error(error.strerror or str(error)) from error
 
@@ -48,7 +56,8 @@ class Source:
         return suffixes[-1] if suffixes else ""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        guess = f" ({self.guess})" if self.guess else ""
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}{guess}")
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -66,7 +75,9 @@ class Source:
         """The content, decompressed and taken out of its archive."""
         with ExitStack() as stack:
             with self.reading():
-                file: IO[bytes] = stack.enter_context(self._path.open("rb"))
+                file: IO[bytes] = stack.enter_context(
+                    io.BufferedReader(_View(self._copy)) if self._copy else self._path.open("rb")
+                )
                 self._raw = file
                 for magic, decompress in COMPRESSIONS.items():
                     if _head(file).startswith(magic):
@@ -93,7 +104,9 @@ class Source:
             import zipfile
 
             archive = stack.enter_context(zipfile.ZipFile(file))
-            if "xl/workbook.xml" in archive.namelist():
+            is_numpy = all(name.endswith(".npy") for name in archive.namelist() or [""])
+            if is_numpy or "xl/workbook.xml" in archive.namelist():
+                self.zipped_format = "npz" if is_numpy else "xlsx"
                 file.seek(0)
                 return file
             names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
@@ -117,13 +130,47 @@ class Source:
         self.inner_name = PurePosixPath(data[0]).name.lower()
         return data[0]
 
-    def _spool(self, path: str | os.PathLike[str]) -> Path:
+    def _spool(self, path: str | os.PathLike[str]) -> IO[bytes]:
+        """The copy has no name, so nothing stays behind however the process ends."""
         with ExitStack() as stack:
             stream = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
-            copy = stack.enter_context(tempfile.NamedTemporaryFile(delete=False))
-            weakref.finalize(self, os.unlink, copy.name)
-            shutil.copyfileobj(stream, copy)
-        return Path(copy.name)
+            copy = tempfile.TemporaryFile()  # noqa: SIM115
+            weakref.finalize(self, copy.close)
+            try:
+                shutil.copyfileobj(stream, copy)
+                copy.flush()
+            except OSError as error:
+                where = tempfile.gettempdir()
+                raise self.error(f"cannot copy it to {where}: {error.strerror}") from error
+        return copy
+
+
+class _View(io.RawIOBase):
+    """Reads an open file from a position of its own, so that passes can overlap."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._position = file, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._position
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._file.seek(self._position)
+        self._position = self._file.seek(offset, whence)
+        return self._position
+
+    def readinto(self, buffer: Any) -> int:
+        self._file.seek(self._position)
+        data = self._file.read(len(buffer))
+        buffer[: len(data)] = data
+        self._position += len(data)
+        return len(data)
 
 
 def _head(file: IO[bytes]) -> bytes:

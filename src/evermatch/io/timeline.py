@@ -1,59 +1,82 @@
 """Put events in time order, and let edges expire."""
 
-from collections import OrderedDict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.io.events import ROWS_PER_CHUNK, Content, Events
+from evermatch.io.scanning.interning import Interner
+from evermatch.io.scanning.lifetimes import expiries, leaves_other_direction
 from evermatch.io.source import Source
 from evermatch.io.times import Span
-from evermatch.runtime.updates import REMOVE, Chunk, Update, rows
+from evermatch.runtime.updates import REMOVE, Packed
 
 ROWS_KEPT = 1 << 18
 """A file of up to this many rows is parsed only once."""
 SPREADSHEET_DAYS = (20_000, 80_000)
 """The years 1954 to 2119; as seconds, less than a day."""
 
-Timed = tuple[Chunk, NDArray[Any]]
+Timed = tuple[Packed, NDArray[Any]]
 
 
 def in_time_order(content: Content) -> Iterator[Timed]:
-    """A first pass finds out whether the file is sorted. Only if not is it held in memory."""
-    kept: list[Timed] = []
-    count, latest, is_sorted = 0, None, True
-    for updates, times in _timed(content.events()):
-        is_sorted = is_sorted and bool((times[1:] >= times[:-1]).all())
-        is_sorted = is_sorted and (latest is None or latest <= times[0])
-        latest = times[-1]
-        count += len(times)
-        if count <= ROWS_KEPT:
-            kept.append((updates, times))
-        elif not is_sorted:
+    """Only a file that turns out not to be sorted is held in memory."""
+    chunks, kept, count = _timed(content.events()), [], 0
+    for chunk in chunks:
+        kept.append(chunk)
+        if (count := count + len(chunk[1])) > ROWS_KEPT:
             break
-    chunks = kept if count <= ROWS_KEPT else _timed(content.events())
-    yield from chunks if is_sorted else _sorted(list(chunks))
+    is_sorted = _ascend(times for _, times in kept)
+    if is_sorted and count > ROWS_KEPT:
+        again = content.times() if content.times else (t for _, t in _timed(content.events()))
+        is_sorted = _ascend(again)
+    yield from chain(kept, chunks) if is_sorted else _sorted(*_joined([*kept, *chunks]))
 
 
 def _timed(events: Iterable[Events]) -> Iterator[Timed]:
     return ((updates, times) for updates, times in events if times is not None and len(times))
 
 
-def _sorted(chunks: list[Timed]) -> Iterator[Timed]:
-    times = np.concatenate([times for _, times in chunks])
+def _ascend(parts: Iterable[NDArray[Any]]) -> bool:
+    latest = None
+    for times in filter(len, parts):
+        if (times[1:] < times[:-1]).any() or (latest is not None and times[0] < latest):
+            return False
+        latest = times[-1]
+    return True
+
+
+def _joined(chunks: list[Timed]) -> Timed:
     parts = [updates for updates, _ in chunks]
-    chunks.clear()
-    arrays = [part for part in parts if not isinstance(part, list)]
-    has_lists = len(arrays) < len(parts)
-    updates = np.fromiter(rows(parts), object, len(times)) if has_lists else np.concatenate(arrays)
-    del parts, arrays
-    order = np.argsort(times, kind="stable")
+    weights = [part.weights for part in parts if part.weights is not None]
+    rows = np.concatenate([part.rows for part in parts])
+    joined = Packed(rows, parts[-1].labels, np.concatenate(weights) if weights else None)
+    return joined, np.concatenate([times for _, times in chunks])
+
+
+def _sorted(updates: Packed, times: NDArray[Any]) -> Iterator[Timed]:
+    order = _stable_order(times)
     for start in range(0, len(order), ROWS_PER_CHUNK):
         part = order[start : start + ROWS_PER_CHUNK]
-        yield updates[part].tolist() if has_lists else updates[part], times[part]
+        yield updates[part], times[part]
+
+
+def _stable_order(times: NDArray[Any]) -> NDArray[np.int64]:
+    """Where a time and a position fit one word, sorting those is several times as fast."""
+    bits, first = len(times).bit_length(), times.min()
+    if times.max().item() - first.item() < 1 << 62 - bits:
+        keys: NDArray[np.int64] = (times - first).astype(np.int64)
+        if times.dtype.kind == "i" or (keys == times - first).all():
+            keys <<= bits
+            keys |= np.arange(len(keys))
+            keys.sort()
+            keys &= (1 << bits) - 1
+            return keys
+    return np.argsort(times, kind="stable")
 
 
 def in_seconds(source: Source, chunks: Iterable[Timed], span: Span) -> Iterator[tuple[Timed, int]]:
@@ -93,22 +116,59 @@ def _as_compact_dates(times: NDArray[Any]) -> NDArray[Any] | None:
     return np.array([moment.timestamp() for moment in moments])[position]
 
 
-def with_expiry(
-    chunks: Iterable[tuple[Timed, int]], span: Span, bipartite: bool
-) -> Iterator[list[Update]]:
-    """Remove an edge when an event arrives `span` or more after the edge's latest one."""
-    deadlines: OrderedDict[tuple[Hashable, Hashable], float] = OrderedDict()  # soonest first
-    for (chunk, times), ticks in chunks:
+def with_expiry(chunks: Iterable[tuple[Timed, int]], span: Span, ordered: bool) -> Iterator[Packed]:
+    """Remove an edge when an event arrives `span` or more after the edge's latest one.
+
+    If `ordered`, (u, v) is not (v, u). The events that hold edges alive are carried from batch to
+    batch, and a batch is at least as long as they are many, so the work is linear.
+    """
+    batch: list[Timed] = []
+    carried = waiting = 0
+    length = span.length
+    for chunk, ticks in chunks:
         length = span.length * ticks
-        length = int(length) if length.is_integer() else length  # large times stay exact
-        updates: list[Update] = []
-        for update, time in zip(rows([chunk]), times.tolist(), strict=True):
-            while deadlines and next(iter(deadlines.values())) <= time:
-                updates.append((REMOVE, *deadlines.popitem(last=False)[0]))
-            op, u, v = update
-            edge = (v, u) if not bipartite and (v, u) in deadlines else (u, v)
-            deadlines.pop(edge, None)
-            if op != REMOVE and (bipartite or u != v):
-                deadlines[edge] = time + length
-            updates.append(update)
-        yield updates
+        batch.append(chunk)
+        waiting += len(chunk[1])
+        if waiting >= carried:
+            played, alive = _play(*_joined(batch), carried, length, ordered)
+            batch, carried, waiting = [alive], len(alive[1]), 0
+            yield played
+    if waiting:
+        yield _play(*_joined(batch), carried, length, ordered)[0]
+
+
+def _play(
+    updates: Packed, times: NDArray[Any], carried: int, length: float, ordered: bool
+) -> tuple[Packed, Timed]:
+    ops, u, v = updates.rows.T
+    is_exact = length.is_integer() and times[-1].item() + length < 2**63  # large times stay exact
+    due = np.searchsorted(times, times + (int(length) if is_exact else length))
+    adds = (ops != REMOVE) & (ordered or u != v)
+    edges = _edge_numbers(Interner(), updates, ordered)
+    order, alive = expiries(edges, adds.astype(np.uint8), due.astype(np.int64), carried)
+    played = updates[np.maximum(order, ~order)]
+    played.rows[order < 0, 0] = REMOVE
+    return played, (updates[alive], times[alive])
+
+
+def without_direction(chunks: Iterable[Packed]) -> Iterator[Packed]:
+    """For events about arcs: an edge lives while either of its directions does."""
+    interner, alive = Interner(), np.zeros(0, np.uint8)
+    for updates in chunks:
+        ops, u, v = updates.rows.T
+        edges = _edge_numbers(interner, updates, ordered=False)
+        if len(alive) < interner.count:
+            alive = np.concatenate([alive, np.zeros(interner.count, np.uint8)])
+        directions, adds = (u < v).astype(np.uint8), (ops != REMOVE).astype(np.uint8)
+        yield updates[np.flatnonzero(~leaves_other_direction(edges, directions, adds, alive))]
+
+
+def _edge_numbers(interner: Interner, updates: Packed, ordered: bool) -> NDArray[np.int64]:
+    parts = [np.empty(0, np.int64)]
+    for start in range(0, len(updates), ROWS_PER_CHUNK):
+        _, u, v = updates.rows[start : start + ROWS_PER_CHUNK].T
+        ends = np.column_stack([u, v] if ordered else [np.minimum(u, v), np.maximum(u, v)])
+        starts = np.arange(0, ends.nbytes, 16, dtype=np.int32)
+        spans = np.column_stack([starts, starts + 16])
+        parts.append(interner.codes(ends.reshape(-1).view(np.uint8), spans)[0])
+    return np.concatenate(parts)

@@ -3,18 +3,30 @@
 import math
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from evermatch.errors import OptionError
-from evermatch.io.cells import NUMBER, CellError, shown
+from evermatch.io.cells import Column, Texts, as_texts
+from evermatch.io.numbers import Numbers
+from evermatch.io.scanning.interning import Interner
+from evermatch.io.scanning.numerals import numbers, split_clocks
+from evermatch.layout.model import LayoutError
+from evermatch.layout.words import DATE, GROUPED_NUMBER, NUMBER, shown
 
 SECONDS_PER = {"ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
 DATE_ORDERS = ("dmy", "mdy")
 NUMERIC_DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})(?:,?[ T]+(.+))?")
 CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([AaPp])?\.?(?:[Mm]\.?)?")
 NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y", "%d-%b-%Y", "%d-%b-%y")
+DAYS_REMEMBERED = 1 << 16
+MIXED = "the time column mixes dates and plain numbers"
 
 
 class Span(NamedTuple):
@@ -39,38 +51,65 @@ def parse_span(window: object) -> Span:
     return span
 
 
-class AmbiguousDateError(CellError):
+class AmbiguousDateError(LayoutError):
     pass
 
 
 class Clock:
     """Reads a column of times: numbers as they are, dates as seconds (UTC unless they say)."""
 
-    def __init__(self, date_order: str | None) -> None:
+    def __init__(self, date_order: str | None, decimal: str | None = None) -> None:
         if date_order not in (None, *DATE_ORDERS):
             raise OptionError(f"the date order must be dmy or mdy, not {date_order!r}")
         self.date_order = date_order
         self.has_dates: bool | None = None
+        self._numbers = Numbers("time", decimal)
+        self._seconds = lru_cache(DAYS_REMEMBERED)(self._seconds_of)
 
-    def __call__(self, cell: Any) -> float:
-        if isinstance(cell, str):
-            cell = cell.strip()
-            cell = _number(cell) if NUMBER.fullmatch(cell) else self._date(cell)
-        is_date = isinstance(cell, date)
-        if not is_date and not (type(cell) in (int, float) and abs(cell) < 2**63):
-            raise CellError(f"{shown(cell)} is not a time")
-        if self.has_dates not in (None, is_date):
-            raise CellError("the time column mixes dates and plain numbers")
-        self.has_dates = is_date
-        if not is_date:
-            return cell  # type: ignore[no-any-return]
-        moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
+    def read(self, column: Column) -> NDArray[Any]:
+        if isinstance(column, np.ndarray) and column.dtype.kind == "M":
+            if np.isnat(column).any():
+                raise LayoutError("the time is missing", int(np.isnat(column).argmax()))
+            self.expect(dates=True)
+            return np.asarray(column.astype("datetime64[us]").astype(np.int64) / 1e6)
+        if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
+            self.expect(dates=False)
+            return self._numbers.read(column)
+        texts = as_texts(column)
+        if self.has_dates is None and len(texts):
+            self.has_dates = not _is_number(texts[np.arange(1)].tolist()[0])
+        return self._dates(texts) if self.has_dates else self._plain(texts)
+
+    def expect(self, dates: bool) -> None:
+        if self.has_dates not in (None, dates):
+            raise LayoutError(MIXED, 0)
+        self.has_dates = dates
+
+    def _plain(self, texts: Texts) -> NDArray[Any]:
+        try:
+            times = self._numbers.read(texts)
+        except LayoutError as error:
+            if DATE.fullmatch(texts[np.array([error.row or 0])].tolist()[0]):
+                raise LayoutError(MIXED, error.row) from None
+            raise
+        if (is_huge := np.abs(times) >= 2.0**63).any():
+            raise LayoutError("the time is too large", int(is_huge.argmax()))
+        return times
+
+    def _dates(self, texts: Texts) -> NDArray[Any]:
+        if (is_number := numbers(texts.buffer, texts.spans)[2] != 0).any():
+            raise LayoutError(MIXED, int(is_number.argmax()))
+        days, seconds = split_clocks(texts.buffer, texts.spans)
+        return np.asarray(Texts(texts.buffer, days).mapped(self._seconds) + seconds)
+
+    def _seconds_of(self, text: str) -> float:
+        moment = self._date(text)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
-    def learn_date_order(self, cells: Iterable[Any]) -> bool:
+    def learn_date_order(self, columns: Iterable[Column]) -> bool:
         """Look for a date that can be read in one way only."""
-        for cell in cells:
-            match = NUMERIC_DATE.fullmatch(str(cell).strip())
+        for cell in chain.from_iterable(map(_distinct_days, columns)):
+            match = NUMERIC_DATE.fullmatch(cell)
             if match and len(match[1]) < 3 and max(int(match[1]), int(match[3])) > 12:
                 self.date_order = "dmy" if int(match[1]) > 12 else "mdy"
                 return True
@@ -87,7 +126,7 @@ class Clock:
             return _with_named_month(text)
         except (ValueError, OverflowError):
             order = f" in the order {self.date_order}" if self.date_order else ""
-            raise CellError(
+            raise LayoutError(
                 f"{shown(text)} is not a time{order}; use numbers or ISO dates like 2026-03-01"
             ) from None
 
@@ -104,10 +143,14 @@ class Clock:
         return datetime(year, int(month), int(day))
 
 
-def _number(text: str) -> float:
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
-        raise CellError(f"the comma in the time {shown(text)} may mark decimals or thousands")
-    return int(text) if re.fullmatch(r"[+-]?\d{1,30}", text) else float(text.replace(",", "."))
+def _is_number(text: str) -> bool:
+    return bool(NUMBER.fullmatch(text) or GROUPED_NUMBER.fullmatch(text))
+
+
+def _distinct_days(column: Column) -> list[str]:
+    texts = as_texts(column)
+    days = Texts(texts.buffer, split_clocks(texts.buffer, texts.spans)[0])
+    return days[Interner().codes(days.buffer, days.spans)[1]].tolist()
 
 
 def _time_of_day(text: str | None) -> timedelta:

@@ -1,10 +1,10 @@
 """Output files: CSV that is safe to open in a spreadsheet, and update sequences."""
 
-import csv
 import gzip
-import io
 import os
+import re
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import IO, cast
 
 import numpy as np
@@ -13,27 +13,34 @@ from numpy.typing import NDArray
 from evermatch.support.atomic import atomic_write
 
 ROWS_PER_WRITE = 1 << 16
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+NEEDS_QUOTES = re.compile(r'[",;|\x00-\x1f\x85\u2028\u2029]|^[\s#%]|\s$')
+"""Whatever some reader takes for the end of a cell or a row, for padding, or for a comment."""
 
 
 def write_csv(
-    path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]
+    path: str | os.PathLike[str],
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    guard: bool = True,
 ) -> None:
-    """Write atomically, in UTF-8. Text that would run as a formula gets a leading apostrophe."""
+    """Write atomically, in UTF-8, so that any value comes back as one cell.
+
+    With `guard`, text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
+    lines = (",".join([_cell(value, guard) for value in row]) for row in chain([header], rows))
     with atomic_write(path) as file:
-        text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(header)
-        writer.writerows(map(_defused, row) for row in rows)
-        text.detach()
+        while part := list(islice(lines, ROWS_PER_WRITE)):
+            file.write("\n".join([*part, ""]).encode("utf-8", "backslashreplace"))
 
 
-def _defused(cell: object) -> object:
-    if isinstance(cell, str) and (
-        cell[:1] in FORMULA_STARTS or cell.lstrip()[:1] in FORMULA_STARTS
-    ):
-        return f"'{cell}"
-    return cell
+def _cell(value: object, guard: bool) -> str:
+    if type(value) is int:
+        return str(value)
+    text = "" if value is None else str(value)
+    if guard and isinstance(value, str) and FORMULA.match(text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 
 
 def write_sequence(file: IO[bytes], updates: NDArray[np.int64]) -> None:

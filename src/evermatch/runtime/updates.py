@@ -34,7 +34,9 @@ class Packed:
 
     def __getitem__(self, part: slice | NDArray[Any]) -> "Packed":
         weights = None if self.weights is None else self.weights[part]
-        return Packed(self.rows[part], self.labels, weights)
+        if isinstance(part, slice) or part.dtype == bool:
+            return Packed(self.rows[part], self.labels, weights)
+        return Packed(self.rows.take(part, axis=0), self.labels, weights)  # faster than indexing
 
     def tolist(self) -> list[Any]:
         """Tuples (op, u, v), or (op, u, v, w) if there are weights."""
@@ -45,7 +47,7 @@ class Packed:
         return list(zip(ops, *named, *weights, strict=True))
 
 
-Chunk: TypeAlias = NDArray[np.int64] | list[Update]
+Chunk: TypeAlias = NDArray[np.int64] | list[Update] | Packed
 """Consecutive updates. A (k, 3) array holds integer labels only."""
 
 

@@ -1,43 +1,55 @@
-"""DIMACS: `c` comments, one `p KIND n m` line, then `e u v` or `a u v weight`.
+"""DIMACS and PACE: `c` comments, one `p KIND n m` line, then the edges.
 
-`n` lines describe nodes, and are skipped.
+DIMACS has `e u v` or `a u v weight`, and `n` lines about nodes, which are skipped. PACE has just
+`u v`; the problem line of its two-sided graphs is `p ocr left right m`.
 """
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from evermatch.io.columns import Layout
-from evermatch.io.decoding import Text, numbered_lines
-from evermatch.io.events import IGNORED, Content, Events, Options
-from evermatch.io.formats.numbered import bounded_table, counts
+from evermatch.io.cells import Dialect, split_blocks
+from evermatch.io.decoding import Text
+from evermatch.io.events import Content, Events, Options
+from evermatch.io.formats.numbered import counts, with_weights
 from evermatch.io.sample import Sample
+from evermatch.io.tables import TextTable
+from evermatch.layout.model import BLANKS, Layout
 from evermatch.runtime.updates import ADD
 
-PROBLEM_LINE = re.compile(r"p\s+[A-Za-z]\w*\s+\d+\s+\d+")
-
-
-def _is_comment(line: str) -> bool:
-    return line.lstrip()[:1] in ("", "c", "#", "%")
+PROBLEM_LINE = re.compile(r"p\s+(ocr\s+\d+|[A-Za-z]\w*)\s+\d+\s+\d+")
+EDGE_LINES = {"e": ADD, "a": ADD}
 
 
 def matches(sample: Sample) -> bool:
-    first = next((line for line in sample.lines if not _is_comment(line)), "")
+    first = next((line for line in sample.data_lines if line.lstrip()[0] not in "c#%"), "")
     return bool(PROBLEM_LINE.fullmatch(first.strip()))
+
+
+def is_pace(sample: Sample) -> bool:
+    first = next((row for row in sample.rows if row[0][0] not in "cpn"), ["e"])
+    return first[0].isdigit()
 
 
 def read(text: Text, sample: Sample, options: Options) -> Content:
     source = text.source
-    number, line = next((x for x in numbered_lines(text) if not _is_comment(x[1])), (1, ""))
-    if not PROBLEM_LINE.fullmatch(line.strip()):
-        raise source.error("expected the problem line, such as 'p edge 5 7'", number)
-    nodes, promised = counts(source, line.split()[2:], number)
-    first = next((row for row in sample.rows() if row[0] in ("e", "a")), ["e", "", ""])
-    if first[0] == "a" or len(first) > 3:
-        source.note(IGNORED)
-    layout = Layout(op=0, u=1, v=2)
-    rest = text.from_line(number + 1)
-    edge_lines = {"e": ADD, "a": ADD}
-    table = bounded_table(rest, options, layout, len(first), (nodes, nodes), "cn#%", edge_lines)
+    line, problem = _first_row(text, "c#%")
+    if len(problem) < 4 or not PROBLEM_LINE.fullmatch(" ".join(problem)):
+        raise source.error("expected the problem line, such as 'p edge 5 7'", line)
+    *sides, promised = counts(source, problem[2:], line)
+    rest, nodes = text.from_line(line + 1), sum(sides)
+    first = _first_row(rest, "cn#%")[1] or ["e", "", ""]
+    start = 0 if first[0].isdigit() else 1
+    has_weights, is_wanted = len(first) > start + 2, options.request.weighted
+    layout = Layout(
+        width=max(len(first), start + 2),
+        op=0 if start else None,
+        u=start,
+        v=start + 1,
+        weight=len(first) - 1 if has_weights and is_wanted else None,
+        separator=BLANKS,
+    )
+    table = TextTable(rest, layout, options, "cn#%", (nodes, nodes), EDGE_LINES)
 
     def events() -> Iterator[Events]:
         found = 0
@@ -47,6 +59,13 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
         # Some published files count each edge twice, in the header or in the lines.
         if found < promised and 2 * found != promised:
             cause = f"the header promises {promised} edges, but there are {found}; truncated?"
-            raise source.error(cause, number)
+            raise source.error(cause, line)
 
-    return Content(events)
+    description = with_weights("a problem line, then an edge on each line", has_weights, is_wanted)
+    return replace(table.content(description=description), events=events)
+
+
+def _first_row(text: Text, markers: str) -> tuple[int, list[str]]:
+    for rows in split_blocks(text.source, text, Dialect(markers=markers)):
+        return int(rows.lines[0]), rows[:1].filled_from(0)[0].tolist()
+    return 1, []

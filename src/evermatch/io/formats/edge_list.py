@@ -1,94 +1,81 @@
-"""Edge lists and event logs: SNAP, Network Repository, CSV and TSV."""
+"""Tables of text: SNAP, Network Repository, CSV, TSV, and edges as people type them."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
 
-from evermatch.errors import InputError
-from evermatch.io.cells import PLAIN_INTEGER
-from evermatch.io.columns import named_ends
+from evermatch.io.cells import Dialect, split_blocks
 from evermatch.io.decoding import Text
-from evermatch.io.events import IGNORED, Content, Options, Row, RowReader
-from evermatch.io.headers import DATE, SAMPLE_ROWS, Heading
-from evermatch.io.sample import Sample
-from evermatch.io.table import BLANKS, Table, is_comment, split_line, split_rows
+from evermatch.io.dialects import ARROWS, detect_dialect, split_lines
+from evermatch.io.events import Content, Options
+from evermatch.io.sample import NO_DATA, Sample
+from evermatch.io.tables import TextTable, decided
+from evermatch.layout.choosing import named_ends
+from evermatch.layout.evidence import Evidence
+from evermatch.layout.model import BLANKS, KINDS, LayoutError, separator_in_words
+from evermatch.layout.words import DATE
 
-SEPARATORS = "\t;,|"
-BLANK_SEPARATED = re.compile(r"\s*(\d+ +\d+( |$)|\S+ \S+ \{)")
-"""A first cell like this shows that the supposed separator is part of a later field."""
+SEPARATOR_HINT = re.compile(r'"?sep=(.)"?')
+"""Excel's."""
 
 
 def read(text: Text, sample: Sample, options: Options, separator: str | None = None) -> Content:
-    lines = list(enumerate(sample.lines, 1))
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1])):  # Excel's hint
-        separator, lines = declared[1], lines[1:]
-    if separator is None:
-        separator = _separator([line for _, line in lines], text.source.suffix)
-    rows: list[Row] = []
-    with suppress(InputError):  # the sample may end inside a quote; the full pass will tell
-        rows.extend(islice(split_rows(text.source, lines, separator), SAMPLE_ROWS))
-    if rows and options.header is not False:
-        rows = _commented_header(sample.lines, rows[0], separator) + rows
-    if not separator:
-        rows = [(line, _with_times_joined(cells)) for line, cells in rows]
-    heading = Heading(text.source, rows, options)
-    if any("directed" in comment.lower().split() for comment in sample.comments):
-        text.source.note(IGNORED)
+    source = text.source
+    numbers, lines = [n for n, _ in sample.lines], [line for _, line in sample.lines]
+    start = 1
+    if lines and (declared := SEPARATOR_HINT.fullmatch(lines[0])):
+        start, separator = numbers.pop(0) + 1, declared[1]
+        del lines[0]
+    separator = separator if options.separator is None else options.separator
+    try:
+        dialect = detect_dialect(lines, separator, source.suffix)
+        split = split_lines(lines, dialect)
+    except LayoutError as error:
+        raise source.error(str(error), numbers[error.row or 0]) from None
+    rows, places = split.tolist(), split.lines.tolist()
+    if not rows and not sample.is_whole and not sample.first_line:
+        raise source.error(NO_DATA)
+    if dialect.separator in ARROWS and any(len(row) > 2 for row in rows) and separator is None:
+        line = next(numbers[place] for place, row in zip(places, rows, strict=True) if len(row) > 2)
+        raise source.error("the line is a chain: write an edge on each line", line)
+    if dialect.separator == BLANKS:
+        rows = list(map(with_time_joined, rows))
+    commented = []
+    if rows and places[0] and options.request.header is not False:
+        commented = _commented_header(lines[places[0] - 1], rows[0], dialect)
+    rows, places = commented + rows, [place - 1 for place in places[: len(commented)]] + places
+    row_lines = [numbers[place] for place in places]
 
-    data = rows[heading.first_row :]
-    if data:
-        first_line = data[0][0]
+    def count_rows() -> int:
+        return len(commented) + sum(map(len, split_blocks(source, text.from_line(start), dialect)))
+
+    evidence = Evidence(rows, sample.is_whole, dialect.separator, False, source.suffix, count_rows)
+    decision = decided(source, evidence, row_lines, options)
+    layout = replace(decision.layout, punctuated=dialect.punctuated)
+    if decision.first_row < len(rows):
+        first_line = row_lines[decision.first_row]
     else:
-        first_line = rows[-1][0] + 1 if rows else 1 + len(sample.lines) - len(lines)
-    layout = heading.layout
-    numbered = all(PLAIN_INTEGER.fullmatch(c) for _, cells in data for c in cells[:2])
-    has_attributes = any(cell.startswith("{") for _, cells in data for cell in cells[2:3])
-    table = Table(
-        text.from_line(first_line),
-        RowReader(text.source, layout, options.clock),
-        separator,
-        heading.width,
-        heading.header,
-        # Otherwise a label with an unquoted separator in it would shift the columns unnoticed.
-        exact_width=bool(heading.header) or not (numbered or has_attributes or options.columns),
-    )
-    return Content(table.events, timed=layout.time is not None or not rows)
+        first_line = row_lines[-1] + 1 if rows else start
+    how = separator_in_words(dialect.separator)
+    if options.request.kind is None or separator is None:
+        source.guess = (
+            f"read as {KINDS[layout.kind]} separated by {how}, which is a guess: "
+            "see --format, --layout and --separator"
+        )
+    reasons = [f"{how} cut the lines most evenly"] * (separator is None) + decision.reasons
+    content = TextTable(text.from_line(first_line), layout, options).content(reasons)
+    return content if rows else replace(content, timed=True, times=None)
 
 
-def _separator(lines: list[str], suffix: str) -> str:
-    """The one that cuts the most lines into the same number of cells, two at least."""
-    lines = list(islice((x for x in lines if x.strip() and not is_comment(x, ",")), SAMPLE_ROWS))
-    lines = lines or [""]
-
-    def merit(separator: str) -> tuple[bool, int]:
-        rows = [split_line(line, separator) for line in lines]
-        if sum(bool(BLANK_SEPARATED.match(row[0])) for row in rows if row) > len(rows) / 2:
-            return False, 0
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        return any(map(named_ends, rows[:20])), max(widths.values(), default=0)
-
-    best = max((s for s in SEPARATORS if any(s in line for line in lines)), key=merit, default=",")
-    has_header, cut = merit(best)
-    rows = [line.split()[:3] for line in lines]
-    numeric = sum(len(row) > 1 and all(map(PLAIN_INTEGER.fullmatch, row[:2])) for row in rows)
-    if has_header or (cut and cut >= numeric and (2 * cut >= len(lines) or suffix == ".csv")):
-        return best
-    return BLANKS
-
-
-def _commented_header(lines: list[str], first: Row, separator: str) -> list[Row]:
+def _commented_header(line: str, first: list[str], dialect: Dialect) -> list[list[str]]:
     """A last comment such as "# source target time" is the header."""
-    number, cells = first
-    if number > 1 and is_comment(lines[number - 2], separator) and not named_ends(cells):
-        names = split_line(lines[number - 2].lstrip("#% "), separator)
-        if named_ends(names) and len(names) == len(cells):
-            return [(number - 1, names)]
+    if line.lstrip().startswith(("#", "%")) and not named_ends(first):
+        for names in split_lines([line.lstrip("#% ")], dialect).tolist():
+            if named_ends(names) and len(names) == len(first):
+                return [names]
     return []
 
 
-def _with_times_joined(cells: Sequence[str]) -> Sequence[str]:
+def with_time_joined(cells: list[str]) -> list[str]:
     """Blanks separate the fields, but not a date from its time of day."""
     if len(cells) > 3 and DATE.fullmatch(cells[-2]) and re.match(r"\d\d?:\d\d", cells[-1]):
         return [*cells[:-2], " ".join(cells[-2:])]

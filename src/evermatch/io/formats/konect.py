@@ -4,12 +4,13 @@ Only where KIND is `dynamic` does the weight mean +1 to add and -1 to remove.
 """
 
 import re
+from dataclasses import replace
 
-from evermatch.io.columns import Layout
 from evermatch.io.decoding import Text
-from evermatch.io.events import IGNORED, Content, Options, RowReader
+from evermatch.io.events import Content, Options
 from evermatch.io.sample import Sample
-from evermatch.io.table import BLANKS, Table
+from evermatch.io.tables import TextTable
+from evermatch.layout.model import BLANKS, Layout
 
 
 def _declaration(sample: Sample) -> tuple[str, str]:
@@ -24,13 +25,21 @@ def matches(sample: Sample) -> bool:
 
 def read(text: Text, sample: Sample, options: Options) -> Content:
     structure, kind = _declaration(sample)
-    rows = sample.rows()
+    rows, request = sample.rows, options.request
     dynamic = kind == "dynamic"
     # Some files give a time for only some of their edges, which cannot then be ordered.
-    width = max(map(len, rows), default=2)
-    timed = width > 3 and (dynamic or options.wants_time or all(len(row) > 3 for row in rows))
-    if structure == "asym" or (width > 2 and not dynamic):
-        text.source.note(IGNORED)
-    layout = Layout(op=2 if dynamic else None, time=3 if timed else None)
-    table = Table(text, RowReader(text.source, layout, options.clock), BLANKS, width)
-    return Content(table.events, timed=timed, bipartite=structure == "bip")
+    width = max([2 + dynamic, *map(len, rows)])
+    timed = width > 3 and (dynamic or request.wants_time or all(len(row) > 3 for row in rows))
+    layout = Layout(
+        "events" if dynamic else "edges",
+        width=width,
+        op=2 if dynamic else None,
+        time=3 if timed else None,
+        weight=2 if request.weighted and width > 2 and not dynamic else None,
+        separator=BLANKS,
+    )
+    directed = dynamic and structure == "asym" and not request.bipartite
+    content = TextTable(text, layout, options).content(
+        description=layout.describe() + "; an edge lives while either direction does" * directed
+    )
+    return replace(content, bipartite=structure == "bip", directed=directed)

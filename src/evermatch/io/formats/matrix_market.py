@@ -6,19 +6,25 @@ size line may be a comment, as Network Repository writes it.
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from evermatch.io.columns import Layout
-from evermatch.io.decoding import Text, numbered_lines
-from evermatch.io.events import IGNORED, ROWS_PER_CHUNK, Content, Events, Options
-from evermatch.io.formats.numbered import bounded_table, counts
+from evermatch.io.cells import Dialect, Texts, split_blocks
+from evermatch.io.decoding import Text
+from evermatch.io.events import Content, Events, Options, insertions
+from evermatch.io.formats.numbered import counts, with_weights
+from evermatch.io.numbers import Numbers
 from evermatch.io.sample import Sample
-from evermatch.runtime.updates import ADD, Update
+from evermatch.io.scanning import numerals
+from evermatch.io.tables import TextTable
+from evermatch.layout.model import BLANKS, Layout, LayoutError
+from evermatch.runtime.updates import Packed
 
 BANNER = re.compile(
-    r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"
+    r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)"
+    r"\s+(real|double|(?:unsigned-)?integer|complex|pattern)"
     r"\s+(general|symmetric|skew-symmetric|hermitian)"
 )
 VALUE_COUNT = {"pattern": 0, "complex": 2}
@@ -33,7 +39,7 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     if not (banner := BANNER.match(sample.comments[0].lower() if sample.comments else "")):
         raise source.error("expected '%%MatrixMarket matrix coordinate FIELD SYMMETRY'", 1)
     storage, field, symmetry = banner.groups()
-    line, size = sample.first_line, next(iter(sample.rows(1)), [])
+    line, size = sample.first_line, next(iter(sample.rows), [])
     commented = sample.comments[-1].lstrip("%").split()
     if storage == "coordinate" and _is_size_line(commented) and not _is_size_line(size):
         line, size = max(line - 1, 1), commented
@@ -43,61 +49,96 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     if symmetry != "general" and row_count != column_count:
         raise source.error(f"a {symmetry} matrix must be square", line)
 
-    bipartite = options.bipartite or row_count != column_count
+    is_wanted = options.request.weighted
+    if is_wanted and field == "complex":
+        raise source.error("complex entries cannot be weights", 1)
+
+    bipartite = options.request.bipartite or row_count != column_count
     if symmetry == "general" and not bipartite:
         source.note(
             "the square matrix was read as an adjacency matrix; "
             "--bipartite pairs rows with columns and gives the structural rank"
         )
-    if field != "pattern" or (symmetry == "general" and not bipartite):
-        source.note(IGNORED)
     rest, shape = text.from_line(line + 1), (row_count, column_count)
+    weighted = is_wanted and field != "pattern"
 
     def stored() -> Iterator[Events]:
-        found = 0
-        width = 2 + VALUE_COUNT.get(field, 1)
-        for chunk in bounded_table(rest, options, Layout(), width, shape, "%").events():
+        found, width = 0, 2 + VALUE_COUNT.get(field, 1)
+        layout = Layout(width=width, weight=2 if weighted else None, separator=BLANKS)
+        for chunk in TextTable(rest, layout, options, "%", shape).events():
             found += len(chunk.updates)
             yield chunk
         if found != entries[0]:
             cause = f"the size line promises {entries[0]} entries, but there are {found}"
             raise source.error(cause, line)
 
-    def dense() -> Iterator[Events]:
-        updates = _non_zeros(rest, shape, symmetry, line)
-        while chunk := list(islice(updates, ROWS_PER_CHUNK)):
-            yield Events(chunk)
-
     def events() -> Iterator[Events]:
-        for chunk in stored() if entries else dense():
+        for chunk in stored() if entries else _non_zeros(rest, shape, symmetry, line, weighted):
             yield chunk
-            if bipartite and symmetry != "general":  # the other triangle is implied
-                lower = np.array(chunk.updates, np.int64).reshape(-1, 3)
-                yield Events(lower[lower[:, 1] != lower[:, 2]][:, [0, 2, 1]])
+            if bipartite and symmetry != "general":
+                yield Events(_mirrored(chunk.updates, -1 if symmetry == "skew-symmetric" else 1))
 
-    return Content(events, bipartite=bipartite)
-
-
-def _non_zeros(text: Text, shape: tuple[int, int], symmetry: str, line: int) -> Iterator[Update]:
-    """Values run down each column: all of it, or from the diagonal, or from below it."""
-    offset = {"general": None, "skew-symmetric": 1}.get(symmetry, 0)
-    positions = (
-        (row, column)
-        for column in range(1, shape[1] + 1 if shape[0] else 0)
-        for row in range(1 if offset is None else column + offset, shape[0] + 1)
+    description = "a matrix of rows against columns" if bipartite else "an adjacency matrix"
+    return Content(
+        events,
+        with_weights(description, field != "pattern", is_wanted),
+        "grid" if bipartite else "matrix",
+        weighted=weighted,
+        bipartite=bipartite,
     )
-    for number, content in numbered_lines(text):
-        if not (cells := content.split()) or cells[0].startswith("%"):
-            continue
-        if (position := next(positions, None)) is None:
-            raise text.source.error("there are more values than the size line allows", number)
+
+
+def _mirrored(lower: Packed, sign: int) -> Packed:
+    """The triangle that symmetry implies."""
+    upper = lower[np.flatnonzero(lower.rows[:, 1] != lower.rows[:, 2])]
+    weights = None if upper.weights is None else sign * upper.weights
+    return replace(upper, rows=upper.rows[:, [0, 2, 1]], weights=weights)
+
+
+def _non_zeros(
+    text: Text, shape: tuple[int, int], symmetry: str, line: int, weighted: bool
+) -> Iterator[Events]:
+    """Values run down each column: all of it, or from the diagonal, or from below it."""
+    source, numbers = text.source, Numbers("weight" if weighted else "number", ".")
+    height = shape[0] - (symmetry == "skew-symmetric")
+    total = height * shape[1] if symmetry == "general" else height * (height + 1) // 2
+    seen = 0
+    for rows in split_blocks(source, text, Dialect(markers="%")):
+        if seen + len(rows) > total:
+            cause = "there are more values than the size line allows"
+            raise source.error(cause, int(rows.lines[total - seen]))
+        cells, owners, _ = rows.filled_from(0)
         try:
-            if any(map(float, cells)):
-                yield (ADD, *position)
+            values = numbers.read(cells) if weighted else _sizes(cells)
+        except LayoutError as error:
+            raise source.error(str(error), int(rows.lines[owners[error.row or 0]])) from None
+        found, firsts = np.unique(owners[values != 0], return_index=True)
+        if symmetry == "general":
+            column, row = np.divmod(seen + found, height)
+        else:
+            reached = np.arange(min(height, seen + len(rows)))
+            starts = np.cumsum(height - reached) - (height - reached)
+            column = np.searchsorted(starts, seen + found, "right") - 1
+            row = seen + found - starts[column] + column + shape[0] - height
+        seen += len(rows)
+        yield insertions(
+            row + 1, column + 1, None, values[values != 0][firsts] if weighted else None
+        )
+    if seen < total:
+        raise source.error("there are fewer values than the size line promises", line)
+
+
+def _sizes(cells: Texts) -> NDArray[np.float64]:
+    """Only whether a value is zero matters here, so infinity and NaN pass."""
+
+    def size(cell: str) -> float:
+        try:
+            return float(cell)
         except ValueError:
-            raise text.source.error("a value is not a number", number) from None
-    if next(positions, None):
-        raise text.source.error("there are fewer values than the size line promises", line)
+            raise LayoutError("a value is not a number") from None
+
+    _, values, kinds = numerals.numbers(cells.buffer, cells.spans)
+    return values if kinds.all() else cells.mapped(size)
 
 
 def _is_size_line(cells: list[str]) -> bool:

@@ -7,26 +7,31 @@ sense, for plain lists with loops or repeats, where m counts the entries.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.errors import InputError
-from evermatch.io.cells import NUMBER, shown
+from evermatch.io.cells import as_texts
 from evermatch.io.decoding import Block, Text
-from evermatch.io.events import IGNORED, Content, Events, Options
-from evermatch.io.formats.numbered import counts
-from evermatch.io.integers import parse_ragged
+from evermatch.io.events import Content, Events, Options, insertions
+from evermatch.io.formats.numbered import counts, with_weights
+from evermatch.io.numbers import Numbers
 from evermatch.io.sample import Sample
+from evermatch.io.scanning.integers import parse_ragged
 from evermatch.io.source import Source
-from evermatch.runtime.updates import ADD, MAX_NODES
+from evermatch.layout.model import LayoutError
+from evermatch.layout.words import NUMBER, shown
+from evermatch.runtime.updates import MAX_NODES
 
-Numbers = NDArray[np.int64]
+Integers = NDArray[np.int64]
+DESCRIPTION = "a line of counts, then the neighbours of vertex i on line i"
 
 
 def matches(text: Text, sample: Sample, options: Options) -> bool:
     """Without a telling name, the lines must bear it out: counts and symmetry."""
-    rows = sample.rows()
+    rows = sample.rows
     if len(rows) < 2 or not all(cell.isdigit() for row in rows for cell in row):
         return False
     if not sample.is_whole and len({len(row) for row in rows[1:]}) < 3:
@@ -42,14 +47,19 @@ def matches(text: Text, sample: Sample, options: Options) -> bool:
 
 
 def is_ragged(sample: Sample) -> bool:
-    """Rows of integers in many different lengths are no edge list, even if METIS rejects them."""
-    rows = sample.rows()
+    """Rows of integers in many different lengths are no edge list, even if METIS rejects them.
+
+    Nor are they an adjacency list, in which each row starts with a node of its own.
+    """
+    rows = sample.rows
+    if len({row[0] for row in rows[1:]}) >= len(rows) - 1:
+        return False
     return len({len(row) for row in rows}) > 3 and all(c.isdigit() for row in rows for c in row)
 
 
 def read(text: Text, sample: Sample, options: Options) -> Content:
     source, line = text.source, sample.first_line
-    header = next(iter(sample.rows(1)), [])
+    header = next(iter(sample.rows), [])
     if not 2 <= len(header) <= 4:
         raise source.error("expected the METIS header 'n m [fmt [ncon]]'", line or None)
     nodes, edges, code, weights = [*counts(source, header, line), *(0, 1)[len(header) - 2 :]]
@@ -59,11 +69,12 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
         raise source.error(f"the METIS format code {code} is not three binary digits", line)
     rest = text.from_line(line + 1)
     if code == 100 and sum(len(_numbers(source, block)[0]) for block in rest) == edges:
-        return Content(Lists(rest, line, nodes, edges, 0, 1).events)
-    if code:
-        source.note(IGNORED)
+        return Content(Lists(rest, line, nodes, edges, 0, 1).events, DESCRIPTION, "adjacency")
     leading = code // 100 + (code // 10 % 10) * max(weights, 1)
-    return Content(Lists(rest, line, nodes, 2 * edges, leading, 1 + code % 10).events)
+    has_weights, is_wanted = code % 10 == 1, options.request.weighted
+    lists = Lists(rest, line, nodes, 2 * edges, leading, 1 + has_weights, has_weights and is_wanted)
+    description = with_weights(DESCRIPTION, has_weights, is_wanted)
+    return Content(lists.events, description, "adjacency", weighted=lists.weighted)
 
 
 @dataclass
@@ -75,6 +86,7 @@ class Lists:
     leading: int
     """Numbers on a line before the first neighbour."""
     stride: int
+    weighted: bool = False
 
     def events(self) -> Iterator[Events]:
         source = self.text.source
@@ -83,14 +95,17 @@ class Lists:
             values, widths = _numbers(source, block)
             lines = block.first_line + np.flatnonzero(widths >= 0)
             widths = widths[widths >= 0]
-            u, v = self._edges(values, widths, listed, lines)
+            u, v, places = self._edges(values, widths, listed, lines)
             listed += len(widths)
             entries += len(v)
             # Each edge is listed at both ends, so a hash of it, signed by direction, cancels out.
             mixed = (np.minimum(u, v) << 31 | np.maximum(u, v)) * 0x1E3779B97F4A7C15
             imbalance += int(((mixed ^ mixed >> 29) * np.sign(v - u)).sum())
             once = u <= v
-            yield Events(np.column_stack([np.full(once.sum(), ADD), u[once], v[once]]))
+            weights = None
+            if self.weighted:
+                weights = _weights(source, block, values, places[once] + 1)
+            yield insertions(u[once], v[once], None, weights)
         if entries != self.entries:
             raise source.error(
                 f"the header calls for {self.entries} neighbours in all, but there are {entries}: "
@@ -101,8 +116,10 @@ class Lists:
             raise source.error("some edge is listed at only one of its ends", self.header_line)
 
     def _edges(
-        self, values: Numbers, widths: Numbers, listed: int, lines: Numbers
-    ) -> tuple[Numbers, Numbers]:
+        self, values: Integers, widths: Integers, listed: int, lines: Integers
+    ) -> tuple[Integers, Integers, Integers]:
+        """The two ends of each entry, and its position among the values."""
+        places = np.arange(len(values))
         vertices = listed + 1 + np.arange(len(widths))
         beyond = vertices > self.nodes
         self._refuse(beyond & (widths > 0), lines, f"the header has only {self.nodes} vertices")
@@ -110,19 +127,30 @@ class Lists:
         self._refuse(uneven & ~beyond, lines, "a weight that the format code announces is missing")
         row = np.repeat(np.arange(len(widths)), widths)
         if self.leading or self.stride > 1:
-            offset = np.arange(len(values)) - (np.cumsum(widths) - widths)[row] - self.leading
+            offset = places - (np.cumsum(widths) - widths)[row] - self.leading
             is_neighbour = (offset >= 0) & (offset % self.stride == 0)
-            row, values = row[is_neighbour], values[is_neighbour]
+            row, values, places = row[is_neighbour], values[is_neighbour], places[is_neighbour]
         outside = (values < 1) | (values > self.nodes)
         self._refuse(outside, lines[row], f"a neighbour is not one of 1 to {self.nodes}")
-        return vertices[row], values
+        return vertices[row], values, places
 
-    def _refuse(self, wrong: NDArray[np.bool_], lines: Numbers, cause: str) -> None:
+    def _refuse(self, wrong: NDArray[np.bool_], lines: Integers, cause: str) -> None:
         if wrong.any():
             raise self.text.source.error(cause, int(lines[wrong.argmax()]))
 
 
-def _numbers(source: Source, block: Block) -> tuple[Numbers, Numbers]:
+def _weights(source: Source, block: Block, values: Integers, places: Integers) -> NDArray[Any]:
+    if values[places].all():
+        return values[places]
+    lines = (line for line in block.lines() if not line.lstrip().startswith(("%", "#")))
+    cells = as_texts([cell for line in lines for cell in line.split()])
+    try:
+        return Numbers("weight", ".").read(cells[places])
+    except LayoutError as error:
+        raise source.error(str(error), block.first_line) from None
+
+
+def _numbers(source: Source, block: Block) -> tuple[Integers, Integers]:
     """As `parse_ragged`. Any other number can only be a weight, and becomes 0."""
     if parsed := parse_ragged(block.data):
         return parsed

@@ -1,76 +1,134 @@
-"""Parquet, through Arrow, a batch of rows at a time. Messages count rows as lines."""
+"""Parquet, one file or a folder of parts, through Arrow. Messages count rows as lines."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from evermatch.errors import InputError
-from evermatch.io.cells import CellError, typed_label
-from evermatch.io.columns import Layout, layout_from_header
-from evermatch.io.events import IGNORED, ROWS_PER_CHUNK, Content, Events, Options, Row, RowReader
+from evermatch.io.cells import Column, Columns, Texts
+from evermatch.io.events import ROWS_PER_CHUNK, Content, Options
+from evermatch.io.scanning.splitting import trim
 from evermatch.io.source import Source
-from evermatch.runtime.updates import ADD
+from evermatch.io.tables import sample_size, typed_table
+from evermatch.layout.model import LayoutError
 from evermatch.support.extras import require
+
+
+def has_parts(folder: Path) -> bool:
+    return any(folder.rglob("*.parq*")) or any(folder.rglob("*.pq")) or any(folder.glob("part*"))
 
 
 def read(source: Source, options: Options) -> Content:
     arrow = require("pyarrow", "parquet", "Reading Parquet")
-    parquet = require("pyarrow.parquet", "parquet", "Reading Parquet")
 
     @contextmanager
-    def opened() -> Iterator[Any]:
-        with source.open() as file:
-            try:
-                yield parquet.ParquetFile(file)
-            except InputError:
-                raise
-            except (arrow.ArrowException, OSError, ValueError, OverflowError, KeyError) as error:
-                raise source.error(f"not a readable Parquet file ({error})") from error
-
-    with opened() as file:
-        names = [name for name in file.schema_arrow.names if not name.startswith("__index_level")]
-    try:
-        found = layout_from_header(names, options.columns)
-    except CellError as error:
-        raise source.error(str(error)) from None
-    source.note(IGNORED)
-    wanted = [names[column] for column in found.used]
-    layout = Layout(
-        op=None if found.op is None else 2, time=None if found.time is None else len(wanted) - 1
-    )
-    reader = RowReader(source, layout, options.clock, typed_label)
-
-    def batches() -> Iterator[tuple[int, list[Any]]]:
-        with opened() as file:
-            first = 1
-            for batch in file.iter_batches(ROWS_PER_CHUNK, columns=wanted):
-                yield first, [batch.column(name) for name in wanted]
-                first += len(batch)
-
-    def rows_of(first: int, columns: list[Any]) -> Iterator[Row]:
+    def opened() -> Iterator[tuple[Any, int, Any]]:
+        """The schema, the number of rows, and a function from columns to batches."""
         try:
-            values = [_in_microseconds(arrow, column).to_pylist() for column in columns]
-        except (arrow.ArrowException, ValueError, OverflowError) as error:
-            raise source.error(f"a value cannot be read ({error})", first) from error
-        return enumerate(zip(*values, strict=True), first)
+            if source.folder:
+                parts = _dataset(source.folder)
+                scan = partial(parts.to_batches, batch_size=ROWS_PER_CHUNK, use_threads=False)
+                yield parts.schema, parts.count_rows(), scan
+                return
+            with source.open() as file:
+                one = require("pyarrow.parquet", "parquet", "Reading Parquet").ParquetFile(file)
+                rows = one.metadata.num_rows
+                yield one.schema_arrow, rows, partial(one.iter_batches, ROWS_PER_CHUNK)
+        except InputError:
+            raise
+        except (arrow.ArrowException, OSError, ValueError, OverflowError, KeyError) as error:
+            raise source.error(f"not a readable Parquet file ({error})") from error
 
-    def all_rows() -> Iterator[Row]:
-        return (row for batch in batches() for row in rows_of(*batch))
+    with opened() as (schema, total, scan):
+        stored = _stored_columns(schema)
+        sample: list[Any] = []
+        for batch in scan(columns=stored):
+            head = _unnested(arrow, batch.slice(0, sample_size(len(stored))), stored)
+            sample += zip(*(_in_microseconds(arrow, c).to_pylist() for c in head), strict=True)
+            if len(sample) >= sample_size(len(stored)):
+                break
+        is_nested = any(_is_list(arrow, schema.field(name).type) for name in stored)
 
-    def events() -> Iterator[Events]:
-        for first, columns in batches():
-            if all(arrow.types.is_signed_integer(c.type) and not c.null_count for c in columns):
-                arrays = [column.to_numpy().astype(np.int64) for column in columns]
-                ops = np.full(len(arrays[0]), ADD) if layout.op is None else arrays[layout.op]
-                if ((ops == 0) | (ops == 1)).all():
-                    times = None if layout.time is None else arrays[layout.time]
-                    yield Events(np.column_stack([ops, *arrays[:2]]), times)
-                    continue
-            yield from reader.events(rows_of(first, columns), all_rows)
+    def batches() -> Iterator[Columns]:
+        with opened() as (_, _, scan):
+            first = 1
+            for batch in scan(columns=stored):
+                columns = _unnested(arrow, batch, stored)
+                if count := len(columns[0]):
+                    lines = np.arange(first, first + count)
+                    yield Columns(partial(_column, arrow, columns), len(columns), lines)
+                first += count
 
-    return Content(events, timed=layout.time is not None)
+    names = ["" if name.startswith("__") else name for name in stored]
+    content = typed_table(source, options, names, sample, total, batches)
+    return replace(content, layout="partners") if is_nested else content
+
+
+def _dataset(folder: Path) -> Any:
+    datasets = require("pyarrow.dataset", "parquet", "Reading Parquet")
+    found = datasets.dataset(folder, format="parquet", partitioning="hive")
+    files = sorted(found.files, key=_with_numbers_in_order)
+    return datasets.dataset(
+        files, format="parquet", partitioning="hive", partition_base_dir=str(folder)
+    )
+
+
+def _with_numbers_in_order(name: str) -> str:
+    """So that part.2 comes before part.10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
+
+
+def _stored_columns(schema: Any) -> list[str]:
+    """A frame's index comes last in the file. If it is text it may name the rows of a grid."""
+    names = [name for name in schema.names if not name.startswith(("__index_level", "__null_dask"))]
+    indexes = (schema.pandas_metadata or {}).get("index_columns", [])
+    labels = [x for x in indexes if x in schema.names and "string" in str(schema.field(x).type)]
+    others = [name for name in names if name not in labels]
+    is_grid = len(labels) == 1 and all("string" not in str(schema.field(x).type) for x in others)
+    return labels + others if is_grid else names
+
+
+def _is_list(arrow: Any, kind: Any) -> bool:
+    return bool(arrow.types.is_list(kind) or arrow.types.is_large_list(kind))
+
+
+def _unnested(arrow: Any, batch: Any, names: list[str]) -> list[Any]:
+    """The columns. Of a node and a list of its partners, a row for each partner."""
+    columns = [batch.column(name) for name in names]
+    if len(columns) == 2 and _is_list(arrow, columns[1].type):
+        lengths = columns[1].value_lengths().fill_null(0).to_numpy()
+        return [columns[0].take(np.repeat(np.arange(len(batch)), lengths)), columns[1].flatten()]
+    return columns
+
+
+def _column(arrow: Any, columns: list[Any], index: int) -> Column:
+    column, types = columns[index], arrow.types
+    try:
+        if types.is_dictionary(column.type):
+            column = column.dictionary_decode()
+        if "string" in str(column.type) and not types.is_nested(column.type):
+            return _texts(column.cast(arrow.string()).fill_null(""))
+        is_moment = types.is_timestamp(column.type) or types.is_date(column.type)
+        is_number = types.is_integer(column.type) or types.is_floating(column.type)
+        if (is_moment or is_number) and not column.null_count:
+            return np.asarray(_in_microseconds(arrow, column).to_numpy(zero_copy_only=False))
+        return list(_in_microseconds(arrow, column).to_pylist())
+    except (arrow.ArrowException, ValueError, OverflowError) as error:
+        raise LayoutError(f"a value cannot be read ({error})") from error
+
+
+def _texts(strings: Any) -> Texts:
+    _, offsets, data = strings.buffers()
+    bounds = np.frombuffer(offsets, np.int32)[strings.offset : strings.offset + len(strings) + 1]
+    buffer, spans = np.frombuffer(data or b"", np.uint8), np.column_stack([bounds[:-1], bounds[1:]])
+    trim(buffer, spans)
+    return Texts(buffer, spans, is_typed=True)
 
 
 def _in_microseconds(arrow: Any, column: Any) -> Any:

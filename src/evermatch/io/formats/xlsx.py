@@ -7,30 +7,49 @@ from itertools import islice
 from typing import Any
 
 from evermatch.errors import InputError
-from evermatch.io.cells import CellError, typed_label
-from evermatch.io.columns import named_ends
-from evermatch.io.events import Content, Options, Row, RowReader
-from evermatch.io.headers import SAMPLE_ROWS, Heading
+from evermatch.io.cells import Rows
+from evermatch.io.events import ROWS_PER_CHUNK, Content, Options
+from evermatch.io.labels import typed_label
 from evermatch.io.source import Source
+from evermatch.io.tables import Table, decided, sample_size
+from evermatch.layout.choosing import named_ends
+from evermatch.layout.evidence import SAMPLE_ROWS, Evidence
+from evermatch.layout.model import LayoutError
 from evermatch.support.extras import require
+
+Row = tuple[int, list[str]]
 
 
 def read(source: Source, options: Options) -> Content:
-    sample = list(islice(_rows(source), SAMPLE_ROWS))
+    sample = list(islice(_rows(source), SAMPLE_ROWS + 1))
     # A table need not start in column A. Column numbers that the user gives count from there.
     margin = min((next(c for c, x in enumerate(cells) if x) for _, cells in sample), default=0)
-    margin = 0 if options.columns else margin
-    heading = Heading(source, [(line, cells[margin:]) for line, cells in sample], options)
-    reader = RowReader(source, heading.layout, options.clock)
+    margin = 0 if options.request.columns else margin
+    first_rows = _padded([cells[margin:] for _, cells in sample])
+    evidence = Evidence(
+        first_rows,
+        is_whole=len(first_rows) == len(sample) <= SAMPLE_ROWS,
+        count_rows=lambda: sum(1 for _ in _rows(source)),
+    )
+    decision = decided(source, evidence, [line for line, _ in sample], options)
+    layout = decision.layout
+    ends = {layout.u} if layout.kind in ("grid", "matrix") else {layout.u, layout.v}
 
-    def rows() -> Iterator[Row]:
-        for line, cells in islice(_rows(source), heading.first_row, None):
-            if cells[margin:] != heading.header:
-                for column in (heading.layout.u, heading.layout.v):
+    def blocks() -> Iterator[Rows]:
+        rows = islice(_rows(source), decision.first_row, None)
+        while block := list(islice(rows, max(1, ROWS_PER_CHUNK // layout.width))):
+            for line, cells in block:
+                for column in ends:
                     _refuse_rounded(source, line, cells[margin + column : margin + column + 1])
-                yield line, cells[margin:]
+            yield Rows.of([cells[margin:] for _, cells in block], [line for line, _ in block])
 
-    return Content(lambda: reader.events(rows(), rows), timed=heading.layout.time is not None)
+    return Table(source, layout, options, blocks).content(decision.reasons)
+
+
+def _padded(rows: list[list[str]]) -> list[list[str]]:
+    """A sheet is a rectangle, though its file leaves out the empty cells at the end of a row."""
+    width = max(map(len, rows), default=0)
+    return [row + [""] * (width - len(row)) for row in rows[: sample_size(width) + 1]]
 
 
 def _rows(source: Source) -> Iterator[Row]:
@@ -78,7 +97,7 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         try:
             return str(typed_label(value))
-        except CellError:
+        except LayoutError:
             return _Rounded(value)
     return "" if value is None else str(value).strip()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from evermatch.errors import InputError
-from evermatch.io.columns import named_ends
+from evermatch.layout.choosing import named_ends
 
 OPERATION_NAMES = {"op", "action", "operation"}
 

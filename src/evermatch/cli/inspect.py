@@ -1,0 +1,49 @@
+"""`evermatch inspect`."""
+
+import json
+from itertools import chain, islice
+from typing import Any
+
+import click
+
+from evermatch.cli import shared
+from evermatch.cli.terminal import printable
+
+
+@click.command(short_help="Show how a file would be read, and why.")
+@click.argument("file")
+@shared.file_options
+@click.option(
+    "-n", "count", default=10, type=click.IntRange(0), help="Updates to show; 10 by default."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print it as one JSON object.")
+def inspect(file: str, count: int, as_json: bool, **reading: Any) -> None:
+    """Show how FILE would be read, why, and its first edges. It takes the flags of `run`."""
+    from evermatch import ADD, read_updates
+
+    updates = read_updates(file, **reading)
+    rows = (chunk[:count] for chunk in updates.chunks())
+    listed = chain.from_iterable(part if isinstance(part, list) else part.tolist() for part in rows)
+    first = [["add" if op == ADD else "remove", *rest] for op, *rest in islice(listed, count)]
+    notes = [note for note in updates.notes if note != updates.description]
+    if as_json:
+        result = {
+            "format": updates.format,
+            "layout": updates.layout,
+            "bipartite": updates.bipartite,
+            "reading": updates.description,
+            "reasons": updates.reasons,
+            "notes": notes,
+            "updates": first,
+        }
+        print(json.dumps(result, default=repr))
+        return
+    lines = [
+        ("format", updates.format),
+        ("layout", updates.layout + ", bipartite" * updates.bipartite),
+        ("read as", updates.description.partition(": ")[2]),
+        *(("because", reason) for reason in updates.reasons),
+        *(("note", note) for note in notes),
+        *((op, f"{u} -- {v}") for op, u, v, *_ in first),
+    ]
+    print("\n".join(f"{title:8} {printable(text)}" for title, text in lines))

@@ -1,0 +1,160 @@
+"""From cells to nodes."""
+
+import math
+import re
+from collections.abc import Hashable
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.io.cells import Column, Texts
+from evermatch.io.scanning.interning import Interner
+from evermatch.io.scanning.numerals import numbers, plain_integers
+from evermatch.layout.model import LayoutError
+from evermatch.layout.words import ERROR_VALUE, PLAIN_INTEGER, WHOLE_NUMBER, shown
+from evermatch.runtime.updates import FIRST_CODE
+
+ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d\d|\d{16,}\.0")
+"""How spreadsheets and data frames print an id that they have turned into a float."""
+NOT_UTF8 = b"\xff"
+
+
+class Numeral(str):
+    """A number with a fraction as JSON spelt it, so that it is never rounded."""
+
+
+def text_label(cell: str, whole_floats: bool = False) -> Hashable:
+    """An int if writing the int gives the very same text, so that no two spellings ever merge."""
+    _check_text(cell)
+    if whole_floats:
+        if ROUNDED.fullmatch(cell):
+            raise LayoutError(f"the id {cell} is a rounded number; store long ids as text")
+        if cell.lower() == "nan":
+            raise LayoutError("a node's cell is NaN: fill it, or delete the row")
+        if whole := WHOLE_NUMBER.fullmatch(cell):
+            cell = whole[1]
+    return int(cell) if PLAIN_INTEGER.fullmatch(cell) else cell
+
+
+def typed_label(cell: Any) -> Hashable:
+    """For formats that tell numbers from text themselves."""
+    if isinstance(cell, Numeral):
+        return text_label(str(cell), whole_floats=True)
+    if isinstance(cell, str) and cell.strip():
+        _check_text(cell.strip())
+        return cell.strip()
+    if type(cell) is int or isinstance(cell, bytes):
+        return cell
+    if isinstance(cell, date):
+        return cell.isoformat()
+    if isinstance(cell, float) and math.isfinite(cell):
+        if abs(cell) >= 2**53:
+            raise LayoutError(f"the id {cell!r} is stored as a rounded number; store ids as text")
+        return int(cell) if cell.is_integer() else cell
+    raise LayoutError(f"a node must be a text or a number, not {shown(cell)}")
+
+
+def _check_text(cell: str) -> None:
+    if not cell:
+        raise LayoutError("a node's cell is empty")
+    refuse_error_value(cell)
+
+
+def refuse_error_value(cell: str) -> None:
+    if ERROR_VALUE.fullmatch(cell):
+        raise LayoutError(f"{cell} is a spreadsheet's error value: correct it, or delete the row")
+
+
+class Nodes:
+    """The ends of one pass as `Packed` holds them: an integer is itself, and a name has a code."""
+
+    def __init__(self, whole_floats: bool = False) -> None:
+        self.labels: list[Hashable] = []
+        self._whole_floats = whole_floats
+        self._interner = Interner()
+
+    def ends(self, column: Column) -> NDArray[np.int64]:
+        if isinstance(column, Texts):
+            return self._of_texts(column)
+        if isinstance(column, list):
+            return self._of_objects(column)
+        if column.dtype.kind == "f" and (np.abs(column) < 2**53).all() and not (column % 1).any():
+            column = column.astype(np.int64)
+        if column.dtype.kind in "iu" and int(column.max(initial=0)) < FIRST_CODE:
+            return column.astype(np.int64, copy=False)
+        return self._of_objects(column.tolist())
+
+    def _of_texts(self, texts: Texts) -> NDArray[np.int64]:
+        if texts.is_typed:
+            return self._of_names(texts, np.arange(len(texts)))
+        ends, is_plain = plain_integers(texts.buffer, texts.spans, self._whole_floats)
+        rows = np.flatnonzero(~is_plain)
+        if len(rows) == len(texts):
+            return self._of_names(texts, rows)
+        ends[rows] = self._of_names(texts[rows], rows)
+        return ends
+
+    def _of_names(self, texts: Texts, rows: NDArray[np.intp]) -> NDArray[np.int64]:
+        codes, firsts = self._interner.codes(texts.buffer, texts.spans)
+        new = texts[firsts]
+        labels: list[Any] = new.tolist()
+        for position in np.flatnonzero(_needs_a_look(new)).tolist():
+            try:
+                if texts.is_typed:
+                    _check_text(labels[position])
+                else:
+                    labels[position] = text_label(labels[position], self._whole_floats)
+            except LayoutError as error:
+                raise LayoutError(str(error), int(rows[firsts[position]])) from None
+        self.labels += labels
+        return codes + FIRST_CODE
+
+    def _of_objects(self, cells: list[Any]) -> NDArray[np.int64]:
+        ends = np.zeros(len(cells), np.int64)
+        rows, labels, keys = [], [], []
+        for row, cell in enumerate(cells):
+            try:
+                label = cell if type(cell) is int else typed_label(cell)
+            except LayoutError as error:
+                raise LayoutError(str(error), row) from None
+            if isinstance(label, int) and -FIRST_CODE < label < FIRST_CODE:
+                ends[row] = label
+                continue
+            rows.append(row)
+            labels.append(label)
+            is_text = isinstance(label, str)
+            text = (str if is_text else repr)(label).encode(errors="surrogatepass")
+            keys.append(text if is_text else NOT_UTF8 + text)
+        texts = Texts.of(keys)
+        codes, firsts = self._interner.codes(texts.buffer, texts.spans)
+        self.labels += [labels[first] for first in firsts.tolist()]
+        ends[rows] = codes + FIRST_CODE
+        return ends
+
+
+def _needs_a_look(texts: Texts) -> NDArray[np.bool_]:
+    """Which names may be something else: empty, an error value, or a long or rounded number."""
+    if not len(texts.buffer):
+        return np.ones(len(texts), bool)
+    starts, ends = texts.spans.T
+    first, fourth, last = (
+        texts.buffer.take(x, mode="clip") for x in (starts, starts + 3, ends - 1)
+    )
+    is_numeric = (first >= ord("-")) & (first <= ord("9")) & (last <= ord("9"))
+    is_error = (first == ord("#")) | (fourth == ord(":")) | texts.equal("nan")
+    return np.asarray(~texts.is_filled | is_numeric | is_error)
+
+
+def vertex_numbers(texts: Texts, highest: int) -> NDArray[np.int64]:
+    """For formats whose header declares the vertices 1 to `highest`."""
+    values, _, kinds = numbers(texts.buffer, texts.spans)
+    if (wrong := (kinds != ord("i")) | (values < 1) | (values > highest)).any():
+        row = int(wrong.argmax())
+        if kinds[row] != ord("i"):
+            raise LayoutError(f"{shown(texts[wrong].tolist()[0])} is not a vertex number", row)
+        raise LayoutError(
+            f"vertex {values[row]} is outside the header's range of 1 to {highest}", row
+        )
+    return values

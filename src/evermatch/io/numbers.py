@@ -1,0 +1,104 @@
+"""Numbers as people and spreadsheets write them, for weights and times."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.errors import OptionError
+from evermatch.io.cells import Column, Texts, as_texts
+from evermatch.io.labels import refuse_error_value
+from evermatch.io.scanning.numerals import numbers
+from evermatch.layout.model import LayoutError
+from evermatch.layout.words import GROUPED_NUMBER, NUMBER, shown
+
+DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
+MAY_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+ATTRIBUTE = re.compile(r"""\{.*?["']weight["']: *(?:np\.\w+\()?([^,})]+)""")
+
+
+class Numbers:
+    """Reads one column. `1,234` has decimals only if another cell, or the caller, shows it."""
+
+    def __init__(self, noun: str, decimal: str | None) -> None:
+        if decimal is not None and decimal not in tuple(DECIMAL_MARKS):
+            raise OptionError(f"the decimal mark must be point or comma, not {decimal!r}")
+        self._noun = noun
+        self._given = DECIMAL_MARKS[decimal] if decimal else None
+        self._marks: set[str] = set()
+        """The decimal marks that cells have shown beyond doubt."""
+
+    def read(self, column: Column) -> NDArray[Any]:
+        """As int64 if all are integers, else as finite float64."""
+        if isinstance(column, np.ndarray) and column.dtype.kind in "iubf":
+            return self._of_array(column)
+        texts = as_texts(column)
+        integers, floats, kinds = numbers(texts.buffer, texts.spans)
+        present = {chr(kind) for kind in np.flatnonzero(np.bincount(kinds))}
+        self._marks |= present & {".", ","}
+        is_plain = np.zeros(256, bool)
+        is_plain[[ord(kind) for kind in self._plain_kinds()]] = True
+        is_integer = kinds == ord("i")
+        if len(rows := np.flatnonzero(~is_plain[kinds])):
+            try:
+                values = texts[rows].mapped(lambda cell: np.array(self.one(cell), object))
+            except LayoutError as error:
+                raise LayoutError(str(error), int(rows[error.row or 0])) from None
+            floats[rows], is_integer[rows] = values, [type(x) is int for x in values.tolist()]
+            integers[rows[is_integer[rows]]] = values[is_integer[rows]]
+        return integers if is_integer.all() else self._of_array(floats, texts)
+
+    def one(self, cell: str) -> int | float:
+        text = cell.replace("\N{MINUS SIGN}", "-")
+        if text.startswith("{"):  # as NetworkX writes attributes
+            text = found[1].strip() if (found := ATTRIBUTE.match(text)) else "1"
+        if MAY_GROUP.fullmatch(text):
+            text = self._ungrouped(text)
+        elif NUMBER.fullmatch(text):
+            self._marks |= set(text) & {".", ","}
+        elif grouped := GROUPED_NUMBER.fullmatch(text):
+            text = text.replace(grouped[1], "")
+            self._marks |= {",": {"."}, ".": {","}}.get(grouped[1], set())
+        else:
+            refuse_error_value(text)
+            empty = f"the {self._noun} is missing"
+            raise LayoutError(f"{shown(cell)} is not a {self._noun}" if cell else empty)
+        if re.fullmatch(r"[+-]?\d{1,30}", text):
+            value: int | float = int(text)
+        else:
+            value = float(text.replace(",", "."))
+        if abs(value) >= (2**63 if isinstance(value, int) else math.inf):
+            raise LayoutError(f"the {self._noun} {shown(cell)} is too large")
+        return value
+
+    def _plain_kinds(self) -> str:
+        """Those that `numerals.numbers` reads rightly in this column."""
+        mark = self._mark()
+        return "ie.," + {".": "p", ",": "c"}.get(mark or ".", "")
+
+    def _mark(self) -> str | None:
+        if self._given or len(self._marks) != 1:
+            return self._given or ("." if self._marks else None)
+        return min(self._marks)
+
+    def _ungrouped(self, text: str) -> str:
+        mark, decimal = text[-4], self._mark()
+        if mark == (decimal or "."):
+            return text
+        if self._given:
+            return text.replace(mark, "")
+        raise LayoutError(
+            f"the {'comma' if mark == ',' else 'point'} in the {self._noun} {shown(text)} may mark "
+            "decimals or thousands: pass --decimal comma or --decimal point"
+        )
+
+    def _of_array(self, array: NDArray[Any], texts: Texts | None = None) -> NDArray[Any]:
+        is_float = array.dtype.kind == "f"
+        is_wrong = ~np.isfinite(array) if is_float else array.astype(np.float64) >= 2.0**63
+        if is_wrong.any():
+            row = int(is_wrong.argmax())
+            cell = texts[is_wrong].tolist()[0] if texts else array[row].item()
+            raise LayoutError(f"{shown(cell)} is not a {self._noun}", row)
+        return array.astype(np.float64 if is_float else np.int64, copy=False)

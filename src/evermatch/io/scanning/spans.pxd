@@ -1,0 +1,3 @@
+ctypedef const unsigned char* Bytes
+
+cdef Bytes checked(const unsigned char[::1] buffer, const int[:, :] spans) except NULL

@@ -1,0 +1,217 @@
+"""Open a table, of text or of typed columns: decide its layout, and read it by that."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.io.applying import Pass, spellings_of
+from evermatch.io.cells import Column, Columns, Dialect, Rows, as_texts, split_blocks, text_of
+from evermatch.io.decoding import Block, Text
+from evermatch.io.events import ROWS_PER_CHUNK, Content, Events, Options
+from evermatch.io.scanning.integers import parse_rows
+from evermatch.io.source import Source
+from evermatch.layout.choosing import named_ends
+from evermatch.layout.decision import decide
+from evermatch.layout.evidence import SAMPLE_CELLS, SAMPLE_ROWS, Evidence
+from evermatch.layout.model import Decision, Layout, LayoutError
+from evermatch.layout.words import ROLE_OF, plain_name
+from evermatch.runtime.updates import Packed
+
+MOST_ATTRIBUTES = 100
+
+
+def decided(source: Source, evidence: Evidence, lines: Sequence[int], options: Options) -> Decision:
+    """`lines` has the line of each row of the evidence."""
+    try:
+        decision = decide(evidence, options.request)
+    except LayoutError as error:
+        known = error.row is not None and error.row < len(lines)
+        raise source.error(str(error), lines[error.row or 0] if known else None) from None
+    for note in decision.notes:
+        source.note(note)
+    return decision
+
+
+@dataclass
+class Table:
+    """Rows and the layout to read them by."""
+
+    source: Source
+    layout: Layout
+    options: Options
+    rows: Callable[[], Iterable[Rows | Columns]]
+
+    def content(self, reasons: Sequence[str] = (), description: str = "") -> Content:
+        layout = self.layout
+        is_grid = layout.kind in ("grid", "matrix")
+        return Content(
+            self.events,
+            description or layout.describe(),
+            layout.kind,
+            list(reasons),
+            ignores=bool(layout.ignored),
+            timed=layout.time is not None,
+            times=self.times,
+            weighted=layout.weight is not None or (is_grid and self.options.request.weighted),
+            bipartite=layout.kind == "grid",
+        )
+
+    def events(self) -> Iterator[Events]:
+        reader = self.start()
+        yield from map(reader.events, self.rows())
+        reader.finish()
+
+    def times(self) -> Iterator[NDArray[Any]]:
+        return map(self.start().times, self.rows())
+
+    def start(self) -> Pass:
+        return Pass(self.source, self.layout, self.options, self.rows)
+
+
+class TextTable(Table):
+    """Lines from the first row of data on. Blocks that hold only integers take a shortcut."""
+
+    def __init__(
+        self,
+        text: Text,
+        layout: Layout,
+        options: Options,
+        markers: str = "#%",
+        highest: tuple[int, int] | None = None,
+        spellings: Mapping[str, int] | None = None,
+    ) -> None:
+        dialect = Dialect(layout.separator or "", layout.punctuated, markers)
+        super().__init__(
+            text.source, layout, options, lambda: split_blocks(text.source, text, dialect)
+        )
+        self._text, self._dialect, self._highest = text, dialect, highest
+        self._spellings = spellings or spellings_of(layout)
+
+    def start(self) -> Pass:
+        reader = super().start()
+        reader.highest, reader.spellings = self._highest, self._spellings
+        return reader
+
+    def events(self) -> Iterator[Events]:
+        reader = self.start()
+        for part in self._parts(reader):
+            yield part if isinstance(part, Events) else reader.events(part)
+        reader.finish()
+
+    def times(self) -> Iterator[NDArray[Any]]:
+        reader = self.start()
+        for part in self._parts(reader):
+            yield np.asarray(part.times) if isinstance(part, Events) else reader.times(part)
+
+    def _parts(self, reader: Pass) -> Iterator[Events | Rows]:
+        layout, (separator, punctuated, markers) = self.layout, self._dialect
+        is_plain = layout.kind in ("edges", "events") and layout.weight is None
+        if not is_plain or punctuated or layout.operations or len(separator.encode()) > 1:
+            return split_blocks(self.source, self._text, self._dialect)
+        letters = {layout.u: "u", layout.v: "v", layout.op: "o", layout.time: "t"}
+        roles = "".join(letters.get(column, "-") for column in range(layout.width)).encode()
+        operations = bytes(self._spellings.get(chr(byte), 2) for byte in range(256))
+        comments = b"" if separator else markers.encode()
+
+        def of_integers(block: Block) -> Events | None:
+            parsed = parse_rows(block.data, roles, ord(separator or "\0"), comments, operations)
+            if parsed is None or not self._is_in_range(parsed[0]):
+                return None
+            if layout.time is not None and len(parsed[0]):
+                if self.options.clock.has_dates:
+                    return None
+                self.options.clock.expect(dates=False)
+            return Events(Packed(parsed[0], reader.nodes.labels), parsed[1])
+
+        return split_blocks(self.source, self._text, self._dialect, of_integers)
+
+    def _is_in_range(self, updates: NDArray[np.int64]) -> bool:
+        return not (self._highest and len(updates)) or all(
+            updates[:, side].min() >= 1 and updates[:, side].max() <= highest
+            for side, highest in enumerate(self._highest, 1)
+        )
+
+
+def typed_table(
+    source: Source,
+    options: Options,
+    names: Sequence[str] | None,
+    sample: Sequence[Sequence[Any]],
+    total: int,
+    batches: Callable[[], Iterable[Columns]],
+) -> Content:
+    """For a format that knows its columns, and perhaps their names. `sample` is its first rows."""
+    rows = [[text_of(cell) for cell in row] for row in sample]
+    header = [] if names is None else [list(names)]
+    evidence = Evidence(
+        header + rows,
+        len(rows) == total,
+        has_names=names is not None,
+        count_rows=lambda: len(header) + total,
+    )
+    if names is None and not options.request.header:
+        options = replace(options, request=replace(options.request, header=_header_flag(sample)))
+    decision = decided(source, evidence, [0] * len(header) + list(range(1, len(rows) + 1)), options)
+    layout, skipped = decision.layout, decision.first_row - len(header)
+
+    def parts() -> Iterator[Rows | Columns]:
+        for batch in batches():
+            if layout.kind in ("edges", "events") and not skipped:
+                yield batch
+            else:
+                columns = [as_texts(batch.column(c)).tolist() for c in range(batch.width)]
+                cells = Rows.of(list(zip(*columns, strict=True)), batch.lines.tolist())
+                yield cells[cells.lines > skipped]
+
+    return Table(source, layout, options, parts).content(decision.reasons)
+
+
+def _header_flag(sample: Sequence[Sequence[Any]]) -> bool | None:
+    """Rows of values have a header only if it has the usual names."""
+    return None if sample and named_ends(sample[0]) else False
+
+
+def table_in_memory(
+    source: Source,
+    options: Options,
+    names: Sequence[str] | None,
+    columns: Sequence[NDArray[Any] | list[Any]],
+) -> Content:
+    total = len(columns[0]) if columns else 0
+    heads = [column[: sample_size(len(columns))] for column in columns]
+    sample = list(zip(*(x if isinstance(x, list) else x.tolist() for x in heads), strict=True))
+
+    def batch(start: int) -> Columns:
+        def column(index: int) -> Column:
+            if index >= len(columns):
+                raise LayoutError(f"the row is short: {len(columns)} of {index + 1} fields")
+            return columns[index][start : start + ROWS_PER_CHUNK]
+
+        lines = np.arange(start, min(start + ROWS_PER_CHUNK, total)) + 1
+        return Columns(column, len(columns), lines)
+
+    starts = range(0, total, ROWS_PER_CHUNK)
+    return typed_table(source, options, names, sample, total, lambda: map(batch, starts))
+
+
+def sample_size(width: int) -> int:
+    return max(3, min(SAMPLE_ROWS, SAMPLE_CELLS // max(width, 1)))
+
+
+def table_of_edges(
+    source: Source, options: Options, edges: Sequence[tuple[Any, Any, Mapping[str, Any]]]
+) -> Content:
+    """For formats whose edges have attributes. One that lacks the weight weighs 1."""
+    keys = dict.fromkeys(key for _, _, attributes in edges for key in attributes)
+    names = [key for key in keys if key and key not in ("source", "target")][:MOST_ATTRIBUTES]
+    columns = [[edge[end] for edge in edges] for end in (0, 1)]
+    for name in names:
+        missing = 1 if ROLE_OF.get(plain_name(name)) == "weight" else None
+        columns.append([attributes.get(name, missing) for _, _, attributes in edges])
+    if options.request.kind is None:
+        options = replace(options, request=replace(options.request, kind="edges"))
+    content = table_in_memory(source, options, ["source", "target", *names], columns)
+    return replace(content, reasons=[])

@@ -1,0 +1,5 @@
+"""What the cells of a table mean, decided in one place for files, workbooks, frames and streams.
+
+`decision.decide` looks at the first rows, as text, and returns a `Layout`, or refuses. It knows
+nothing of bytes, separators or libraries, and the readers that apply a layout guess nothing.
+"""

@@ -1,0 +1,72 @@
+"""The one decision: from a table's first rows and the caller's flags to its layout."""
+
+from dataclasses import replace
+
+from evermatch.layout import grids, lists, words
+from evermatch.layout.edges import edge_layout
+from evermatch.layout.evidence import Evidence, Row, Table
+from evermatch.layout.heading import doubt_first_row, find_table
+from evermatch.layout.model import AmbiguityError, Decision, Layout, LayoutError, Request
+
+EPOCH_SECONDS = 10**9
+"""September 2001."""
+
+
+def decide(evidence: Evidence, request: Request) -> Decision:
+    """Raises LayoutError if the rows fit no layout, or several that give different graphs."""
+    table = find_table(evidence, request)
+    if request.kind:
+        table.reasons.append(f"--layout is {request.kind}")
+    layout = replace(_layout(table, request), separator=evidence.separator)
+    if layout.kind in ("adjacency", "partners"):
+        cells = {cell for row in table.rows for cell in row if cell}
+        numbered = all(map(words.WHOLE_NUMBER.fullmatch, cells))
+        layout = replace(layout, whole_floats=numbered and any("." not in x for x in cells))
+    return Decision(layout, table.first_row, table.reasons, table.notes)
+
+
+def _layout(table: Table, request: Request) -> Layout:
+    if request.kind in ("grid", "matrix"):
+        return grids.as_requested(table, request)
+    if request.kind == "adjacency":
+        return lists.adjacency_as_requested(table, request)
+    if request.kind == "partners" or request.list_separator is not None:
+        return lists.partners_as_requested(table, request)
+    is_open = not (request.kind or request.columns or request.operations)
+    if is_open and (found := grids.recognise(table, request) or lists.recognise(table)):
+        return found
+    if is_open and table.evidence.is_live and not table.header and table.width > 2:
+        request = _from_one_line(table.rows[0], request)
+    layout = edge_layout(table, request)
+    if not request.kind and not table.evidence.is_live:
+        layout = lists.with_lists_in_cells(table, layout)
+    is_unsaid = request.header is None and not table.first_row and not table.evidence.is_live
+    if is_unsaid and table.rows and layout.op is None:
+        doubt_first_row(table, (layout.u, layout.v))
+    return layout
+
+
+def _from_one_line(row: Row, request: Request) -> Request:
+    """A stream's usual line is `op u v`. Nothing but its first can speak against that."""
+    first, second, third = row[:3]
+    is_time = third.isdecimal() and len(third) < 20 and int(third) >= EPOCH_SECONDS
+    is_property = bool(words.DATE.fullmatch(third)) or (
+        (is_time and not (second.isdecimal() and len(second) >= len(third) - 1))
+        or (bool(words.NUMBER.fullmatch(third)) and not third.lstrip("-").isdecimal())
+    )
+    is_wanted = request.weighted or request.wants_time
+    readings = {"an operation and two ends": "--layout events", "two ends first": "--layout edges"}
+    if first.lower() in words.ADDING | words.REMOVING:
+        is_node_too = first.isdecimal()
+        if is_node_too and len(row) == 3 and (is_property or is_wanted):
+            raise AmbiguityError(f"the line starts with {first}", readings, 0)
+        if len(row) > 3 + request.weighted + request.wants_time and is_node_too:
+            raise AmbiguityError(f"the line has {len(row)} fields", readings, 0)
+        return replace(request, kind="events")
+    if is_property or is_wanted or any(cell.lower() in words.VERBS for cell in row):
+        return request
+    raise LayoutError(
+        f"unknown operation {words.shown(first)}; if the line starts with the two ends, "
+        "pass --layout edges",
+        0,
+    )

@@ -1,0 +1,305 @@
+"""Tables with one edge in a row: which columns are its ends, operation, time and weight."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+from evermatch.layout import operations, words
+from evermatch.layout.choosing import chosen_roles, named_ends
+from evermatch.layout.evidence import Column, Table, columns_of
+from evermatch.layout.model import BLANKS, AmbiguityError, Layout, LayoutError, Request
+
+SHARED = 0.3
+"""Two columns that share this much of their values name the same things."""
+
+
+def edge_layout(table: Table, request: Request) -> Layout:
+    roles = chosen_roles(request.columns, table.header, request.wants_time)
+    if roles:
+        table.reasons.append(f"--columns names {', '.join(roles)}")
+    width = max(table.width, 2, *(column + 1 for column in roles.values()))
+    if table.header and width > table.width:
+        raise LayoutError("two columns are needed for the ends of an edge", table.first_row - 1)
+    columns = table.columns if width == table.width else columns_of(table.rows, width)
+    finder = _Finder(table, request, columns, roles)
+    finder.find_named_ends()
+    finder.find_operation()
+    finder.find_time()
+    finder.find_ends()
+    finder.find_hidden_operation()
+    if request.weighted and "weight" not in roles:
+        finder.find_weight()
+    elif not request.weighted:
+        roles.pop("weight", None)
+    if request.kind == "events" and "op" not in roles:
+        raise LayoutError("no column holds operations; see --columns op=NAME and --operations")
+    u, v = columns[roles["u"]], columns[roles["v"]]
+    is_numbered = all(map(words.PLAIN_INTEGER.fullmatch, u.values | v.values))
+    has_attributes = width > 2 and any(cell.startswith("{") for cell in columns[2].values)
+    is_told = bool(request.columns) or request.kind == "edges"
+    return Layout(
+        "events" if "op" in roles else "edges",
+        table.header,
+        width,
+        # Otherwise a label with an unquoted separator in it would shift the columns unnoticed.
+        exact_width=bool(table.header) or not (is_numbered or has_attributes or is_told),
+        operations=request.operations,
+        whole_floats=_mixes_floats([u], [v]) if request.bipartite else _mixes_floats([u, v]),
+        **roles,  # type: ignore[arg-type]
+    )
+
+
+def _mixes_floats(*sides: list[Column]) -> bool:
+    """Whether the nodes are integers, though a tool may have written some of them as 7.0."""
+    return all(
+        all(words.WHOLE_NUMBER.fullmatch(x) for column in side for x in column.values)
+        and any("." not in x for column in side for x in column.values)
+        for side in sides
+    )
+
+
+class _Finder:
+    """Fills in the roles that the caller has left open."""
+
+    def __init__(
+        self, table: Table, request: Request, columns: list[Column], roles: dict[str, int]
+    ) -> None:
+        self.table, self.request, self.columns, self.roles = table, request, columns, roles
+
+    def free(self) -> list[Column]:
+        taken = set(self.roles.values())
+        return [column for column in self.columns if column.index not in taken]
+
+    def spare(self) -> int:
+        """How many of the free columns could be nodes, beyond those that the ends still need."""
+        possible = [c for c in self.free() if not _is_index(c) and not _is_measure(c)]
+        return len(possible) - sum(end not in self.roles for end in "uv")
+
+    def named(self, role: str) -> list[Column]:
+        free = self.free()
+        return [c for name in words.ROLE_NAMES[role] for c in free if c.key == name]
+
+    def find_named_ends(self) -> None:
+        ends = named_ends(self.table.header)
+        if ends and not {"u", "v"} & set(self.roles) and not set(ends) & set(self.roles.values()):
+            self.roles["u"], self.roles["v"] = ends
+            self.table.reasons.append("the ends have the usual names")
+
+    def find_operation(self) -> None:
+        if "op" in self.roles or self.request.kind == "edges":
+            return
+        found = next(iter(self.named("op")), None)
+        if found and self.spare() < 1 and not found.lowered & operations.SPELLINGS:
+            return  # as in "robot,action"
+        free = self.free()
+        has_room = len(free) > sum(end not in self.roles for end in "uv")
+        if has_room and not found:
+            found = operations.by_content(self.table, free, self.request)
+        if not found and len(free) == len(self.columns) > 2:
+            found = operations.leading(self.table, free)
+        if found:
+            self.roles["op"] = found.index
+
+    def find_time(self) -> None:
+        if "time" in self.roles:
+            return
+        free = self.free()
+        if named := self.named("time"):
+            if self.spare() > 0:  # else it is an end, as in "worker,date"
+                self.roles["time"] = named[0].index
+        elif self.request.wants_time and self.spare() > 0:
+            dates = [column for column in free if column.kind == "date"]
+            if self.table.header and len(dates) == 1:
+                self.roles["time"] = dates[0].index
+            elif not self.table.header and free[-1] is self.columns[-1]:
+                self.roles["time"] = (dates[0] if len(dates) == 1 else free[-1]).index
+
+    def find_ends(self) -> None:
+        missing = [end for end in "uv" if end not in self.roles]
+        if not missing:
+            return
+        free = [c for c in self.free() if c.key not in words.ROLE_NAMES["op"]]
+        free = free if len(free) >= len(missing) else self.free()
+        if len(free) < len(missing):
+            raise LayoutError("two columns are needed for the ends of an edge")
+        is_told = self.request.kind == "edges" or len(missing) == 1
+        if len(free) > len(missing):
+            free = without_row_numbers(self.table, free, is_told)
+            firm = [c for c in free if not _is_measure(c) and not (c.has_header and not c.name)]
+            free = firm if len(firm) >= len(missing) else free
+        if len(missing) == 2 and not is_told:
+            free = _likeliest_ends(self.table, free)
+        self.roles.update(zip(missing, (column.index for column in free), strict=False))
+        if len(missing) == 2:
+            self.table.reasons.append(f"{free[0]} and {free[1]} are the first that can hold nodes")
+
+    def find_hidden_operation(self) -> None:
+        if "op" not in self.roles and self.request.kind != "edges":
+            u, v = (self.columns[self.roles[end]] for end in "uv")
+            if found := operations.by_effect(self.table, u, v, self.free()):
+                self.roles["op"] = found.index
+
+    def find_weight(self) -> None:
+        found = self.named("weight")
+        if found and found[0].key == "weight":
+            del found[1:]
+        elif not found and self.table.header:
+            numeric = (column for column in self.free() if column.is_numeric or not column.cells)
+            found = [c for c in numeric if not _is_index(c) and not _is_record_name(c)]
+        elif not found:
+            after = max(self.roles["u"], self.roles["v"])
+            found = [c for c in self.free() if c.index > after and c.values][:1]
+        if len(found) > 1:
+            readings = {str(c): self.table.flag(c, role="weight") for c in found[:4]}
+            raise AmbiguityError("several columns could be the weight", readings)
+        if found:
+            self.roles["weight"] = found[0].index
+
+
+def without_row_numbers(table: Table, columns: Sequence[Column], is_told: bool) -> list[Column]:
+    """The columns but those at the front that only tell the rows apart."""
+    first, *rest = columns
+    nodes = [c for c in rest if not _is_measure(c) and c.kind != "real"]
+    if len(rest) < 2 or not _numbers_rows(table, first, nodes, is_told):
+        return list(columns)
+    reason = f"{first} only numbers the rows"
+    if reason not in table.reasons:
+        table.reasons.append(reason)
+    return without_row_numbers(table, rest, is_told)
+
+
+def _numbers_rows(table: Table, first: Column, nodes: list[Column], is_told: bool) -> bool:
+    if table.header and _is_index(first):
+        return True
+    if len(nodes) < 2 or not first.is_unique:
+        return False
+    u, v = nodes[:2]
+    are_names = u.kind == v.kind == "text" and not _names_each_row(u, v)
+    if _is_record_name(first):
+        is_pair = words.stem(u.name) == words.stem(v.name) or u.overlap(v) >= SHARED
+        is_node = first.overlap(u) >= SHARED and u.kind == "text"
+        if not is_node and (
+            are_names or is_pair or all(words.names_things(c.name) for c in (u, v))
+        ):
+            return True
+        if v.kind == "date" and not words.names_things(v.name):
+            return False
+    elif not first.counts_up or len(table.rows) < 3:
+        return False
+    elif not table.header and are_names and first.cells[0] in ("0", "1"):
+        return True
+    elif words.names_things(first.name) or not (are_names or _are_like_ids(table, u, v)):
+        return False
+    if is_told:
+        return False
+    readings = {"an end": table.flag(first, u), "a row number": table.flag(u, v)}
+    raise AmbiguityError(f"{first} is different in each row", readings)
+
+
+def _names_each_row(column: Column, following: Column) -> bool:
+    return column.key in words.NAME_PARTS and following.key in words.NAME_PARTS
+
+
+def _are_like_ids(table: Table, u: Column, v: Column) -> bool:
+    """Whether two columns of integers look like two draws from one set of nodes."""
+    if not u.kind == v.kind == "integer" or min(len(u.values), len(v.values)) < 5:
+        return False
+    tops = [max(words.number_in(x) or 0 for x in column.values) for column in (u, v)]
+    is_alike = max(tops) <= 1.5 * min(tops) and (u.overlap(v) >= 0.5 or len(u.values) > 100)
+    return is_alike and table.evidence.separator != BLANKS
+
+
+def _is_index(column: Column) -> bool:
+    """A frame's index has no name, or one that pandas or R gave it."""
+    if column.name.strip() in ("#", "X", "...1") or column.key in words.ROW_NUMBER_NAMES:
+        return column.is_unique and column.kind in ("integer", "empty")
+    return column.key.startswith("unnamed") or (column.has_header and not column.name)
+
+
+def _is_record_name(column: Column) -> bool:
+    return column.key in words.RECORD_NAMES or column.key in words.ROW_NUMBER_NAMES
+
+
+def _is_measure(column: Column) -> bool:
+    return column.key in words.MEASURE_NAMES or words.ROLE_OF.get(column.key) == "weight"
+
+
+def _likeliest_ends(table: Table, free: list[Column]) -> list[Column]:
+    """The first two, unless the cells show better ones, or show that these may be wrong."""
+    first, second, *others = free
+    if _splits_brackets(first):
+        raise LayoutError("the cells are pieces of one expression: write an edge on each line")
+    if not others or not table.rows:
+        return free
+    third = others[0]
+    may_be_node = third.kind in ("text", "date") or words.names_things(third.name)
+    if table.header and _describes(first, second) and may_be_node:
+        raise _two_readings(table, f"{second} may describe {first}", free[:2], [first, third])
+    if len(table.rows) < 2:
+        return free
+    is_relation = second.kind == "text" and first.kind == third.kind != "date"
+    is_constant = len(second.values) == 1 < min(len(first.values), len(third.values))
+    if is_relation and is_constant and (not table.header or first.overlap(third)):
+        table.reasons.append(f"{second} is the same in every row")
+        return [first, third]
+    if first.kind in ("real", "date") and second.kind == third.kind in ("text", "integer"):
+        if second.overlap(third) >= SHARED and (second.kind == "text" or first.kind == "real"):
+            table.reasons.append(f"{second} and {third} share their nodes")
+            return [second, third]
+        if not words.names_things(first.name) and (not table.header or third.kind == "text"):
+            raise _two_readings(table, f"{first} may be no node", free[:2], [second, third])
+    if second.kind == "real" and first.kind == third.kind != "real":
+        raise _two_readings(table, f"{second} has fractions", free[:2], [first, third])
+    if third.kind == "text" and not third.filled[0].startswith("{"):
+        _refuse_other_pairs(table, free[:4])
+    elif is_relation and not table.header and len(third.values) > 3 and first.overlap(third) >= 0.5:
+        raise _two_readings(table, f"{first} and {third} share nodes", free[:2], [first, third])
+    return free
+
+
+def _refuse_other_pairs(table: Table, columns: list[Column]) -> None:
+    """A third column of text: a remark about the edge, or a node?"""
+    first, second, third = columns[:3]
+    pairs = set(zip(first.cells, second.cells, strict=True))
+    is_one_name = len(pairs) == len(first.values) == len(second.values) and second.kind == "text"
+    if table.evidence.separator == BLANKS and not table.header and first.kind == "text":
+        is_wordy = len(columns) > 3 and columns[3].kind == "text" and not first.overlap(second)
+        if is_one_name or is_wordy:
+            readings = {
+                "an edge and remarks": "--columns 1,2",
+                "an adjacency list": "--layout adjacency",
+                "two names with spaces": "quote them, or put a comma or tab between them",
+            }
+            raise AmbiguityError(f"a row has {table.width} words", readings, table.first_row)
+    if is_one_name and len(pairs) < len(first.cells) and not first.overlap(second):
+        raise _two_readings(table, f"{second} goes with {first}", columns[:2], [first, third])
+    for a, b in combinations(columns, 2):
+        shared = len(a.values & b.values)
+        if b.index > second.index and a.kind == "text" and a.overlap(b) >= SHARED and shared > 1:
+            if a.index > second.index and (first.overlap(second) or len(a.values) < 4):
+                continue  # two properties of the same kind
+            readings = {
+                "edges between the first two": table.flag(first, second),
+                "edges between those": table.flag(a, b),
+                "several partners in a row": "--layout partners",
+            }
+            raise AmbiguityError(f"{a} and {b} share names", readings)
+
+
+def _describes(first: Column, second: Column) -> bool:
+    """As in "student id,student name", or "first name,last name"."""
+    if second.key in words.NAME_PARTS and (first.key in words.NAME_PARTS or first.key == "id"):
+        return True
+    return any(second.key == first.key + part for part in words.NAME_PARTS) or (
+        second.key in words.NAME_PARTS and bool(re.search(r"(?i)(id|no|number)$", first.name))
+    )
+
+
+def _splits_brackets(first: Column) -> bool:
+    return bool(first.filled) and all(
+        cell[0] in "([{" and not re.search(r"[)\]}]", cell) for cell in first.filled
+    )
+
+
+def _two_readings(table: Table, doubt: str, *pairs: Sequence[Column]) -> AmbiguityError:
+    return AmbiguityError(doubt, {f"edges from {u} to {v}": table.flag(u, v) for u, v in pairs})

@@ -1,0 +1,148 @@
+"""The first rows of a table, and the facts about its columns that decisions rest on."""
+
+import shlex
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from evermatch.layout import words
+
+SAMPLE_ROWS = 1000
+SAMPLE_CELLS = 1 << 18
+
+Row = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    rows: Sequence[Row]
+    """The first rows that are not empty, as stripped text."""
+    is_whole: bool = True
+    separator: str | None = None
+    has_names: bool = False
+    """Whether the format itself says that the first row names the columns."""
+    suffix: str = ""
+    count_rows: Callable[[], int] | None = None
+    """Of the whole table. It takes a pass, so it is asked only when the answer decides."""
+    is_live: bool = False
+    """Whether the next row may never come, so that this much has to do."""
+
+    def total(self) -> int:
+        return len(self.rows) if self.is_whole or not self.count_rows else self.count_rows()
+
+
+class Column:
+    def __init__(self, index: int, name: str | None, cells: Sequence[str]) -> None:
+        self.index, self.name, self.cells = index, name or "", cells
+        self.has_header = name is not None
+        self.key = words.plain_name(name) if name else ""
+        self.filled = [cell for cell in cells if cell]
+        self.values = set(self.filled)
+
+    def __str__(self) -> str:
+        return words.shown(self.name) if self.name else f"column {self.index + 1}"
+
+    @cached_property
+    def lowered(self) -> set[str]:
+        return {value.lower() for value in self.values}
+
+    @cached_property
+    def kind(self) -> str:
+        """ "integer", "real", "date", "text" or "empty"."""
+        values = self.values
+        if not values:
+            return "empty"
+        if all(words.WHOLE_NUMBER.fullmatch(value) or value.isdigit() for value in values):
+            return "integer"
+        if all(words.NUMBER.fullmatch(x) or words.GROUPED_NUMBER.fullmatch(x) for x in values):
+            return "real"
+        return "date" if all(map(words.DATE.fullmatch, values)) else "text"
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("integer", "real")
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.values) == len(self.cells)
+
+    @cached_property
+    def counts_up(self) -> bool:
+        return is_run(self.cells)
+
+    @cached_property
+    def has_marks(self) -> bool:
+        """Whether each cell says yes or no, as an empty one does."""
+        return all(words.number_in(entry) in (0, 1) for entry in self._unworded)
+
+    @cached_property
+    def has_entries(self) -> bool:
+        """Whether each cell is a mark or a number."""
+        return all(
+            words.NUMBER.fullmatch(entry) or words.GROUPED_NUMBER.fullmatch(entry)
+            for entry in self._unworded
+        )
+
+    @cached_property
+    def _unworded(self) -> list[str]:
+        """An error value is refused when its row is read, and shall not hide a grid till then."""
+        others = (
+            x for x in self.values if x.lower() not in words.YES and x.lower() not in words.NO
+        )
+        return [value for value in others if not words.ERROR_VALUE.fullmatch(value)]
+
+    def overlap(self, other: "Column") -> float:
+        """The share of the smaller set of values that the other has too."""
+        shared = len(self.values & other.values)
+        return shared / min(len(self.values), len(other.values)) if shared else 0.0
+
+
+class Table:
+    """The sampled rows of data, under their header if they have one."""
+
+    def __init__(self, evidence: Evidence, header: Row, first_row: int) -> None:
+        self.evidence, self.header, self.first_row = evidence, tuple(header), first_row
+        self.rows = evidence.rows[first_row:]
+        self.width = len(header) or usual_width(self.rows)
+        self.reasons: list[str] = []
+        self.notes: list[str] = []
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return columns_of(self.rows, self.width, self.header)
+
+    def total(self) -> int:
+        return self.evidence.total() - self.first_row
+
+    def flag(self, *columns: Column, role: str = "") -> str:
+        """The --columns flag that chooses these columns."""
+        usable = all(
+            c.name and self.header.count(c.name) == 1 and not set(c.name) & set(",=")
+            for c in columns
+        )
+        chosen = ",".join(c.name if usable else str(c.index + 1) for c in columns)
+        return f"--columns {shlex.quote(f'{role}={chosen}' if role else chosen)}"
+
+
+def columns_of(rows: Sequence[Row], width: int, header: Row = ()) -> list[Column]:
+    rows = rows[: max(3, SAMPLE_CELLS // max(width, 1))]
+    return [
+        Column(c, header[c] if header else None, [row[c] if c < len(row) else "" for row in rows])
+        for c in range(width)
+    ]
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    return Counter(map(len, rows)).most_common(1)[0][0] if rows else 2
+
+
+def filled(row: Row) -> int:
+    return sum(map(bool, row))
+
+
+def is_run(cells: Row) -> bool:
+    """Whether these are consecutive integers."""
+    if not cells or not (cells[0].isdecimal() and len(cells[0]) < 19):
+        return False
+    return all(cell == str(number) for number, cell in enumerate(cells, int(cells[0])))

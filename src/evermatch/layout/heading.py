@@ -1,0 +1,282 @@
+"""Tell what stands above the data: titles, a line of counts, a header."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from evermatch.layout import words
+from evermatch.layout.choosing import named_ends, names_in
+from evermatch.layout.evidence import (
+    Column,
+    Evidence,
+    Row,
+    Table,
+    columns_of,
+    filled,
+    is_run,
+    usual_width,
+)
+from evermatch.layout.model import AmbiguityError, LayoutError, Request
+
+MOST_TITLE_ROWS = 20
+ALSO_LABELS = {"u", "v", "from", "to", "left", "right"}
+RARE = 0.05
+"""A first row is suspect if it shares no node with another, and so few of the others do that."""
+
+
+def find_table(evidence: Evidence, request: Request) -> Table:
+    rows = evidence.rows
+    if not rows or (request.header is False and not evidence.has_names):
+        return Table(evidence, (), 0)
+    if evidence.has_names:
+        return Table(evidence, rows[0], 1)
+    start, reason = _named_header(rows, request)
+    if not reason and not evidence.is_live:
+        if counts := _counts_line(evidence, start := _titles(rows), request):
+            table = Table(evidence, (), start + 1)
+            table.notes.append(counts)
+            return table
+        if _lacks_corner(rows[start], rows[start + 1 :]):
+            table = Table(evidence, ("", *rows[start]), start + 1)
+            table.reasons.append("the first row names every column but that of the rows' names")
+            return table
+    if not reason:
+        reason = "--header says so" if request.header else _why_header(rows[start:], evidence)
+    table = Table(evidence, rows[start] if reason else (), start + bool(reason))
+    if start:
+        table.notes.append(f"the text above the table was skipped: {words.shown(rows[0][0])}")
+    table.reasons.append(
+        f"the first row is a header: {reason}" if reason else "the first row is like the others"
+    )
+    return table
+
+
+def doubt_first_row(table: Table, ends: tuple[int, int]) -> None:
+    """For an edge list without a header: was its first row one, in words of its own?"""
+    first, *rest = ([row[c] for c in ends if c < len(row)] for row in table.rows)
+    uses = Counter(cell for row in rest for cell in row)
+    if not rest or _has_value(table.rows[0]) or any(cell in uses for cell in first):
+        return
+    apart = sum(all(uses[cell] == 1 for cell in row) for row in rest)
+    if len(rest) >= 5 and apart <= RARE * len(rest) and all(map(_is_wording, first)):
+        readings = {"a header": "--header", "an edge": "--no-header"}
+        doubt = f"no other row has {' or '.join(map(words.shown, first))}"
+        raise AmbiguityError(doubt, readings, table.first_row)
+    table.notes.append(f"the first row, {words.shown(first)}, was read as an edge; see --header")
+
+
+def _named_header(rows: Sequence[Row], request: Request) -> tuple[int, str]:
+    """The position of a row that has known names, and how they are known."""
+    wanted = names_in(request.columns)
+    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        before, after = rows[:index], rows[index + 1 :]
+        if wanted and wanted <= {cell.lower() for cell in row}:
+            return index, "it has the names that --columns gives"
+        if _names_columns(row, before, after):
+            return index, "it has the usual names"
+        if all(filled(other) != filled(row) for other in before) and _names_things(row, after):
+            return index, "its words name kinds of things, and no other row has them"
+    return 0, ""
+
+
+def _names_columns(row: Row, before: Sequence[Row], after: Sequence[Row]) -> bool:
+    if row[0].lower() in words.VERBS or row[0] in ("+", "-", "0", "1"):
+        return False
+    if ends := named_ends(row):
+        names = {row[column] for column in ends}
+        if not {name.lower() for name in names} <= ALSO_LABELS:
+            return True
+        # In a graph of letters or words, "u v" or "from to" is just another edge.
+        recurs = any(names.intersection(other) for other in after if other != row)
+        titled = all(filled(other) != filled(row) for other in before)
+        return not recurs and (titled or all(_heads_values(x, after) for x in [*before, row]))
+    roles = {words.ROLE_OF.get(words.plain_name(cell)) for cell in row}
+    alone = all(filled(other) < filled(row) for other in before)
+    return bool(roles & {"op", "time"}) and filled(row) > 2 and alone and not _has_value(row)
+
+
+def _names_things(row: Row, after: Sequence[Row]) -> bool:
+    """As "Employee,Shift" does. But "worker1,shift1" over more of the same is data."""
+    names = [cell for cell in row if cell]
+    if any(name.lower() in words.VERBS or name in ("+", "-") for name in names):
+        return False
+    if len(names) < 2 or _has_value(row) or len(row) != usual_width(after or [row]):
+        return False
+    usual = [cell for cell in names if words.is_usual_name(cell)]
+    if len(usual) < 2 or 2 * len(usual) < len(names):
+        return False
+    others = [other for other in after if other != row]
+    if not others:  # the numbers in "user1,item1" are those of nodes, unless they count the ends
+        return not any(re.search(r"\d", cell) for cell in usual) or _are_siblings(usual[:2])
+    alike = sum(any(map(words.is_usual_name, other[:2])) for other in others[:50])
+    numbered = any(re.search(r"\d", cell) for cell in usual)
+    numbered_below = all(re.search(r"\d", "".join(other[:2])) for other in others[:50])
+    differs = 2 * alike < len(others[:50]) or (numbered_below and not numbered)
+    return differs and not any(set(usual).intersection(other) for other in others)
+
+
+def _are_siblings(cells: Row) -> bool:
+    return len({words.stem(cell) for cell in cells}) == 1 and any(
+        "_" in c or " " in c for c in cells
+    )
+
+
+def _titles(rows: Sequence[Row]) -> int:
+    width = usual_width(rows[-(len(rows) + 1) // 2 :])
+    numeric = all(_has_value(row) for row in rows[len(rows) // 2 :])
+    titles = 0
+    for row in rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]:
+        prose = filled(row) == 1 or (numeric and len(row) != width and not _has_value(row[:1]))
+        below = rows[titles + 1 :]
+        if not prose or (filled(row) == 1 and _has_value(row)) or _lacks_corner(row, below):
+            break
+        if filled(row) > 1 and not _has_value(below[-1][:1]) and _has_value(row[1:2]):
+            break  # a name and its numbers, like the rows below
+        if filled(row) > 1 and (not row[0] or len(row) > width > 2) and _heads_grid(row, below):
+            break  # a workbook drops the empty cells at the end of a row
+        titles += 1
+    return titles
+
+
+def _lacks_corner(row: Row, after: Sequence[Row]) -> bool:
+    """R and pandas print a grid's header without a cell above the names of the rows."""
+    if len(row) < 2 or len(after) < 2 or any(len(other) != len(row) + 1 for other in after):
+        return False
+    names, *others = columns_of(after, len(row) + 1)
+    is_grid = names.kind == "text" and names.is_unique and all(c.has_entries for c in others)
+    return is_grid and len(set(row)) == len(row) and (is_run(row) or not _has_value(row))
+
+
+def _counts_line(evidence: Evidence, start: int, request: Request) -> str:
+    """A note if the row is `n`, `m`, `n m` or `rows columns m`, over numbered nodes."""
+    row, after = [cell for cell in evidence.rows[start] if cell], evidence.rows[start + 1 :]
+    ends = [cell for other in after for cell in other[:2]]
+    if not after or len(row) > 3 or not all(x.isdecimal() and len(x) < 19 for x in [*row, *ends]):
+        return ""
+    counts, nodes = list(map(int, row)), set(map(int, ends))
+    highest, note = max(nodes), f"the line {' '.join(row)!r} was read as counts, not as an edge"
+    is_ragged = len({len(other) for other in after}) > 1
+
+    def counts_rows(count: int) -> bool:
+        return count >= len(after) and count == evidence.total() - start - 1
+
+    if request.header:
+        return note if len(row) != len(after[0]) else ""
+    if len(row) == 1:
+        if is_ragged or request.kind == "adjacency":  # then it is a node, or reads like one
+            return ""
+        close = counts[0] <= highest + 1 + len(nodes) // 4 or not evidence.is_whole
+        if (highest <= counts[0] and close) or counts_rows(counts[0]):
+            return note
+        cause = "the row is short: 1 of 2 fields. If it is a count, --header skips it"
+        raise LayoutError(cause, start)
+    if max(counts[:-1]) < highest:
+        return ""
+    if len(row) == 3:
+        return note if len(after[0]) == 2 and counts_rows(counts[2]) else ""
+    n, m = counts
+    readings = {"the counts of nodes and edges": "--header", "an edge": "--no-header"}
+    if is_ragged and counts_rows(n) and n != m and len({other[0] for other in after}) == len(after):
+        return note
+    if counts_rows(m):
+        if all(len(other) > 2 for other in after) or (m >= 3 and max(n, m) > highest + 1):
+            return note
+        if m < 3 or any({*other[:2]} == {*row} for other in after):
+            return ""  # too little to go by, or the same graph either way
+        if m > highest or m >= 5 or (n not in nodes and 0 in nodes):
+            return note
+        raise AmbiguityError(f"{m} rows follow {n} {m}", readings, start)
+    if n <= highest + 1 < m and len(after) >= 5:
+        doubt = f"no other node is near {m}, but nor do so many rows follow (truncated?)"
+        raise AmbiguityError(doubt, readings, start)
+    return ""
+
+
+def _why_header(rows: Sequence[Row], evidence: Evidence) -> str:
+    """For a first row without known names. "" if it is data."""
+    row, after = rows[0], [other for other in rows[1:] if other != rows[0]]
+    if not after:
+        return ""
+    if _heads_values(row, after):
+        return "it has words where the others have numbers or dates"
+    if _heads_grid(row, after):
+        return "it names the columns of a grid"
+    columns = columns_of(after, len(row))
+    if row[0] == "0" and is_run(row) and all(c.kind == "text" for c in columns[:2]):
+        return "it numbers columns of names, as a data frame does"
+    recurs = any(cell in c.values for cell in row if cell for c in columns[:4])
+    if recurs or _has_value(row) or len(row) != usual_width(after) or not all(row[:2]):
+        return ""
+    if any(cell.lower() in words.ADDING | words.REMOVING for cell in row):
+        return ""
+    verbs = words.ADDING_VERBS | words.REMOVING_VERBS | {"+", "-"}
+    if len(row) > 2 and any(column.values and column.lowered <= verbs for column in columns):
+        return "it has a name where the others have operations"
+    unlike = [_is_unlike(cell, column) for cell, column in zip(row[:2], columns, strict=False)]
+    if len(after) >= 3 and (all(unlike) or (any(unlike) and all(map(_is_wording, row[:2])))):
+        return "its cells are spelt unlike all those below them"
+    if len(after) >= 2 and all(map(_is_wording, row[:2])) and _has_one_usual_name(row, columns):
+        return "it has a usual name for a column, and no other row has its words"
+    return ""
+
+
+def _has_one_usual_name(row: Row, columns: list[Column]) -> bool:
+    below = [cell for column in columns[:2] for cell in column.filled[:50]]
+    return any(map(words.is_usual_name, row[:2])) and not any(map(words.is_usual_name, below))
+
+
+def _is_unlike(cell: str, column: Column) -> bool:
+    """A word over codes or addresses, small letters over names, or a letter over words."""
+    if len(column.values) < 2:
+        return False
+    if not re.search(r"[\d@]", cell) and all(re.search(r"[\d@]", x) for x in column.values):
+        return True
+    if (cell.islower() or cell.isupper()) and all(
+        value[0].isupper() and not value.isupper() for value in column.values
+    ):
+        return len(column.values) > 2
+    return len(cell) == 1 and cell.isascii() and all(len(value) > 1 for value in column.values)
+
+
+def _heads_values(row: Row, after: Sequence[Row]) -> bool:
+    """Whether the row is all words, and one of them stands over nothing but numbers or dates."""
+    if not after or _has_value(row) or any(cell.lower() in words.VERBS for cell in row):
+        return False
+    return any(
+        cell.lower() not in words.NO
+        and cell != "+"
+        and column.kind in ("integer", "real", "date")
+        and (len(column.filled) > 1 or len(after) == 1)
+        for cell, column in zip(row, columns_of(after, len(row)), strict=True)
+    )
+
+
+def _heads_grid(row: Row, after: Sequence[Row]) -> bool:
+    corner, names = row[0], [cell for cell in row[1:] if cell]
+    if len(names) < 2 or any(filled(other[len(row) :]) for other in after):
+        return False
+    labels, *columns = columns_of(after, len(row))
+    are_marks = [name.lower() in words.YES or words.number_in(name) in (0, 1) for name in names]
+    if not corner:
+        return all(labels.cells) and not (all(are_marks) and labels.has_marks)
+    if len(set(names)) < len(names) and all(are_marks):
+        return False
+    marked = [c for c in columns if c.has_marks and c.values and row[c.index]]
+    odd = [c for c in marked if not Column(0, "", [row[c.index]]).has_entries]
+    if odd and len(after) >= 2 and row[0] not in labels.values:
+        return True
+    if not all(column.has_entries for column in columns) or words.is_value(corner):
+        return False
+    if labels.is_numeric or words.is_usual_name(corner):
+        return len(set(names)) == len(names)
+    if all(map(words.DATE.fullmatch, names)):
+        return True
+    return len(names) > 2 and is_run(names) and all(column.has_marks for column in columns)
+
+
+def _is_wording(cell: str) -> bool:
+    return len(cell) > 1 and not re.search(r"[\d@]", cell)
+
+
+def _has_value(row: Row) -> bool:
+    return any(map(words.is_value, row))

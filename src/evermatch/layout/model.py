@@ -1,0 +1,208 @@
+"""What a caller asks for, and what is decided."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from evermatch.errors import InputError, OptionError
+
+KINDS = {
+    "edges": "an edge list",
+    "events": "an event log",
+    "grid": "a grid of rows against columns",
+    "matrix": "an adjacency matrix",
+    "adjacency": "an adjacency list",
+    "partners": "a list of partners",
+}
+BLANKS = ""
+"""The separator that stands for any run of spaces and tabs."""
+SEPARATOR_NAMES = {BLANKS: "blank", "\t": "tab", ",": "comma", ";": "semicolon", "|": "bar"}
+MOST_NAMES_SHOWN = 6
+
+
+class LayoutError(Exception):
+    """A table, or a row of it, cannot be read. Whoever knows the file makes it an InputError."""
+
+    def __init__(self, cause: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.row = row
+        """The position among the rows that were looked at."""
+
+
+class AmbiguityError(LayoutError):
+    """Several readings are plausible. Each is given with the flags that choose it."""
+
+    def __init__(self, doubt: str, readings: Mapping[str, str], row: int | None = None) -> None:
+        options = ", or ".join(f"{reading} ({flags})" for reading, flags in readings.items())
+        super().__init__(f"{doubt}: it may be {options}", row)
+        self.doubt = doubt
+
+
+@dataclass(frozen=True)
+class Request:
+    """The caller's flags. Each that is given wins over what the cells suggest."""
+
+    kind: str | None = None
+    columns: str | None = None
+    header: bool | None = None
+    list_separator: str | None = None
+    operations: tuple[str, ...] = ()
+    bipartite: bool = False
+    weighted: bool = False
+    wants_time: bool = False
+
+    def __post_init__(self) -> None:
+        if self.kind is not None and self.kind not in tuple(KINDS):
+            raise OptionError(f"unknown layout {self.kind!r}; choose from {', '.join(KINDS)}")
+        if self.operations and (len(self.operations) != 2 or len(set(self.operations)) != 2):
+            raise OptionError("operations takes two words, to add and to remove: 'hired,fired'")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How to read every row of a table. It is plain data: see `as_dict`. Columns count from 0."""
+
+    kind: str = "edges"
+    header: tuple[str, ...] = ()
+    width: int = 2
+    exact_width: bool = False
+    """Whether a further cell is an error, because the row would be misread."""
+    u: int = 0
+    v: int = 1
+    """In an adjacency list, the first of the cells that are neighbours."""
+    op: int | None = None
+    time: int | None = None
+    weight: int | None = None
+    operations: tuple[str, ...] = ()
+    """The caller's own words for adding and removing."""
+    whole_floats: bool = False
+    """Whether the nodes are numbers, so that 7.0 is 7."""
+    partners: tuple[int, ...] = ()
+    """The columns of a grid's entries, or of a row's partners."""
+    list_separator: str | None = None
+    """Between several partners in one cell."""
+    labelled: bool = True
+    """Whether column `u` names a grid's rows. Otherwise they go by their order."""
+    entries: str = "marks"
+    """Of a grid: "marks", "scores" (where zero is a weight too), or "any" text as a mark."""
+    separator: str | None = None
+    """Between the cells of a line; None if the table is not text."""
+    punctuated: bool = False
+    """Whether lines may stand in brackets, or end in a comma or semicolon."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON; `from_dict` undoes it."""
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Layout":
+        try:
+            fields: dict[str, Any] = {
+                name: tuple(value) if isinstance(value, list) else value
+                for name, value in stored.items()
+            }
+            layout = cls(**fields)
+            if layout.kind not in KINDS or not all(c in range(layout.width) for c in layout.used):
+                raise ValueError("its kind or a column does not exist")
+        except (TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"the stored layout is damaged: {error}") from None
+        return layout
+
+    @property
+    def used(self) -> list[int]:
+        if self.partners:
+            return [self.u] * self.labelled + list(self.partners)
+        if self.kind == "adjacency":
+            return [self.u, *range(self.v, self.width)]
+        return [c for c in (self.u, self.v, self.op, self.time, self.weight) if c is not None]
+
+    @property
+    def ignored(self) -> list[int]:
+        return sorted(set(range(self.width)).difference(self.used))
+
+    def name(self, column: int) -> str:
+        name = self.header[column][:40] if column < len(self.header) else ""
+        return name or f"column {column + 1}"
+
+    def describe(self) -> str:
+        """One line: the kind, which columns are the ends, and which are ignored."""
+        kind = KINDS[self.kind] + " with a header" * bool(self.header)
+        if self.separator is not None:
+            kind += f", separated by {separator_in_words(self.separator)}"
+        parts = [kind, f"ends: {self._ends()}"]
+        for role, column in {
+            "operation": self.op,
+            "time": self.time,
+            "weight": self.weight,
+        }.items():
+            if column is not None:
+                parts.append(f"{role}: {self.name(column)}")
+        if self.ignored:
+            parts.append(f"ignored: {self._names(self.ignored)}")
+        return "; ".join(parts)
+
+    def _ends(self) -> str:
+        first = self.name(self.u) if self.labelled else "the row"
+        if self.kind in ("grid", "matrix"):
+            return f"{first} and each marked column of {self._names(list(self.partners))}"
+        if self.kind == "adjacency":
+            return f"{first} and each cell from column {self.v + 1} on"
+        if self.list_separator is not None:
+            between = separator_in_words(self.list_separator)
+            return f"{first} and each name between {between} in {self._names(list(self.partners))}"
+        if self.partners:
+            return f"{first} and each of {self._names(list(self.partners))}"
+        return f"{first} and {self.name(self.v)}"
+
+    def _names(self, columns: list[int]) -> str:
+        more = len(columns) - MOST_NAMES_SHOWN
+        return ", ".join(map(self.name, columns[:MOST_NAMES_SHOWN])) + f" and {more} more" * (
+            more > 0
+        )
+
+
+@dataclass
+class Decision:
+    layout: Layout = field(default_factory=Layout)
+    first_row: int = 0
+    """How many of the rows come before the data."""
+    reasons: list[str] = field(default_factory=list)
+    """Why, for `inspect`."""
+    notes: list[str] = field(default_factory=list)
+    """What the user should hear without asking."""
+
+
+def separator_in_words(separator: str) -> str:
+    return f"{SEPARATOR_NAMES[separator]}s" if separator in SEPARATOR_NAMES else repr(separator)
+
+
+def _parse_separator(given: object) -> str | None:
+    """A separator as a flag gives it: itself, or by name."""
+    if given is None:
+        return None
+    named = {name: separator for separator, name in SEPARATOR_NAMES.items()}
+    named |= {"space": BLANKS, "whitespace": BLANKS, "pipe": "|", "colon": ":", "newline": "\n"}
+    if not isinstance(given, str) or not given or any(c in given for c in '\n\r"'):
+        raise OptionError(f"a separator is a text, or one of {', '.join(named)}; not {given!r}")
+    return {" ": BLANKS, "\\t": "\t"}.get(given, named.get(given.lower().removesuffix("s"), given))
+
+
+def cell_separator(given: object) -> str | None:
+    if (separator := _parse_separator(given)) == "\n":
+        raise OptionError("a line end separates rows, not cells")
+    return separator
+
+
+def make_request(
+    layout: str | None,
+    columns: str | Sequence[str] | None,
+    header: bool | None,
+    list_separator: str | None,
+    operations: str | Sequence[str] | None,
+) -> Request:
+    """From the keywords and flags of these names."""
+    if columns is not None and not isinstance(columns, str):
+        columns = ",".join(map(str, columns))
+    listed = operations.split(",") if isinstance(operations, str) else operations or ()
+    verbs = tuple(str(word).strip().lower() for word in listed)
+    return Request(layout, columns, header, _parse_separator(list_separator), verbs)

@@ -1,0 +1,100 @@
+"""Find the column that says whether a row adds or removes its edge."""
+
+import shlex
+from collections.abc import Sequence
+
+from evermatch.layout import words
+from evermatch.layout.evidence import Column, Table
+from evermatch.layout.model import AmbiguityError, Request
+
+SIGNS = {"+", "-", "+1"}
+SPELLINGS = words.ADDING | words.REMOVING
+AS_ENDS = "the first two columns were read as the ends; see --layout events and --format sequence"
+AS_EDGES = {"a property of the edge": "--layout edges"}
+
+
+def by_content(table: Table, free: Sequence[Column], request: Request) -> Column | None:
+    """A column whose words leave no doubt, whatever it is called."""
+    for column in free:
+        used, cells = column.lowered, [cell.lower() for cell in column.cells]
+        if not used:
+            continue
+        # A sign after the ends is as likely a weight, so only words count there.
+        verbs = words.VERBS | SIGNS if column.index == 0 else words.VERBS
+        is_named = column.key in words.EVENT_NAMES
+        if (
+            2 * sum(cell in verbs or cell in request.operations for cell in cells) >= len(cells)
+            or (len(used) <= 6 and used & words.ADDING_VERBS and used & words.REMOVING_VERBS)
+            or (is_named and used <= SPELLINGS)
+        ):
+            table.reasons.append(f"{column} holds operations, such as {words.shown(cells[0])}")
+            return column
+    if request.kind == "events":
+        spelt = (column for column in free if column.lowered and column.lowered <= SPELLINGS)
+        return next(spelt, None)
+    return None
+
+
+def leading(table: Table, free: Sequence[Column]) -> Column | None:
+    """A first column of 1 and 0 before two more: operations, or the nodes 1 and 0?"""
+    first, u, v = free[:3]
+    if first.index or not first.values or not first.values <= {"1", "0", "-1", "+1"}:
+        return None
+    if words.names_things(first.name) or first.key in words.ROLE_OF or v.kind == "real":
+        return None
+    if _undoes(first, u, v) or (u.kind == v.kind == "text" and u.overlap(v) and not first.name):
+        table.reasons.append("the first column is 1 for a new edge, and 0 for one that was there")
+        return first
+    if table.header or len(table.rows) < 4 or u.kind != v.kind:
+        if not table.header and table.width == 3:
+            table.notes.append(AS_ENDS)
+        return None
+    pairs = set(zip(first.cells, u.cells, strict=True))
+    if table.evidence.is_whole or len(pairs) < len(first.cells) or "0" not in first.values:
+        readings = {"an operation": "--layout events", "an end": "--layout edges"}
+        raise AmbiguityError("the first column holds only 1 or 0", readings)
+    table.notes.append(AS_ENDS)
+    return None
+
+
+def by_effect(table: Table, u: Column, v: Column, others: Sequence[Column]) -> Column | None:
+    """A column of two values, of which the second comes only for edges that the first brought."""
+    for column in others:
+        used = column.lowered
+        if words.ROLE_OF.get(column.key) == "weight" or not column.filled:
+            continue
+        chosen = table.flag(column, role="op")
+        is_spelt = used <= SPELLINGS
+        if column.key in words.PRESENCE_NAMES and is_spelt and used & words.REMOVING:
+            readings = {"what says whether there is an edge": chosen, **AS_EDGES}
+            raise AmbiguityError(f"{column} says yes or no", readings)
+        if len(used) != 2 or not _undoes(column, u, v):
+            continue
+        adds = column.cells[0].lower()
+        (removes,) = used - {adds}
+        if is_spelt and adds in words.ADDING and removes in words.REMOVING:
+            if column.key in words.CATEGORY_NAMES or used == {"+", "-"}:
+                table.reasons.append(f"each {removes!r} in {column} is for an edge that was there")
+                return column
+        elif column.kind == "text" and sum(x.lower() == removes for x in column.cells) > 1:
+            chosen += f" --operations {shlex.quote(f'{adds},{removes}')}"
+        else:
+            continue
+        doubt = f"in {column}, each {words.shown(removes)} is for an edge that came before"
+        raise AmbiguityError(doubt, {"an operation": chosen, **AS_EDGES})
+    return None
+
+
+def _undoes(column: Column, u: Column, v: Column) -> bool:
+    """Whether nearly every row with another value than the first row's is for a present edge."""
+    present: set[frozenset[str]] = set()
+    hits = misses = 0
+    for cell, *ends in zip(column.cells, u.cells, v.cells, strict=True):
+        if cell.lower() == column.cells[0].lower():
+            present.add(frozenset(ends))
+        elif frozenset(ends) in present:
+            present.remove(frozenset(ends))
+            hits += 1
+        else:
+            misses += 1
+    return hits > 4 * misses

@@ -1,0 +1,144 @@
+"""The words and spellings that people put in tables."""
+
+import re
+
+ADD_WORDS = ("add", "insert", "added", "inserted")
+REMOVE_WORDS = ("remove", "delete", "del", "removed", "deleted")
+VERBS = frozenset(ADD_WORDS + REMOVE_WORDS)
+"""One of these is enough to show a column of operations."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ADDING_VERBS = frozenset(ADD_WORDS) | _words(
+    "ins create created connect connected link linked follow followed join joined assign assigned "
+    "grant granted subscribe subscribed add_edge edge_added"
+)
+REMOVING_VERBS = frozenset(REMOVE_WORDS) | _words(
+    "rm rem drop dropped disconnect disconnected unlink unlinked unfollow unfollowed leave "
+    "unassign unassigned revoke revoked unsubscribe unsubscribed remove_edge edge_removed "
+    "delete_edge"
+)
+ADDING = ADDING_VERBS | _words("1 + +1 1.0 yes true")
+REMOVING = REMOVING_VERBS | _words("0 - -1 0.0 -1.0 no false \N{MINUS SIGN} \N{MINUS SIGN}1")
+
+TICKS = _words("✓ ✔ ✔️ ✅ ☑ √")
+CROSSES = _words("x \N{MULTIPLICATION SIGN} ✗ ✘ ❌")
+"""A cross marks a cell, unless others are ticked: then it may well say no."""
+YES = (
+    TICKS | CROSSES - {"❌"} | _words("yes y true t ja j oui si sí wahr vrai ok available * + • ●")
+)
+NO = {""} | _words(
+    "no n false f nein non falsch faux unavailable - \N{EN DASH} \N{EM DASH} . ❌ ☐ "
+    "na n/a nan null none"
+)
+
+ERROR_VALUE = re.compile(
+    r"#(N/A|NV|N/D|N/B|REF!|BEZUG!|VALUE!|WERT!|VALEUR!|DIV/0!|NAME\?|NOM\?|NUM!|ZAHL!|NULL!"
+    r"|SPILL!|CALC!|FIELD!|BLOCKED!|UNKNOWN!|CONNECT!|BUSY!|ERROR!|GETTING_DATA|¡REF!|¡VALOR!|##+)"
+    r"|Err:5\d\d"
+)
+PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,599}")  # Python may refuse to convert longer ones
+WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(\.0+)?")
+NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+GROUPED_NUMBER = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*([.,][0-9]+)?")
+DATE = re.compile(r"\d{1,4}[./-]\d{1,2}[./-]\d{1,4}.*")
+
+END_NAMES = (
+    ("source", "target"),
+    ("from", "to"),
+    ("u", "v"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("source", "destination"),
+    ("left", "right"),
+    ("node1", "node2"),
+)
+ROLE_NAMES = {
+    "u": tuple(u for u, _ in END_NAMES),
+    "v": tuple(v for _, v in END_NAMES),
+    "op": ("op", "action", "operation"),
+    "time": ("time", "timestamp", "date", "datetime", "ts"),
+    "weight": (
+        *("weight", "score", "cost", "w", "value", "rating", "affinity", "similarity", "quality"),
+        *("distance", "dist", "length", "price", "strength", "utility", "profit"),
+    ),
+}
+ROLE_OF = {name: role for role, names in ROLE_NAMES.items() for name in names}
+EVENT_NAMES = _words("event eventtype change changetype delta verb command cmd optype actiontype")
+CATEGORY_NAMES = _words("type kind status state")
+"""These may hold operations, or just a property of the edge."""
+PRESENCE_NAMES = _words(
+    "available availability active enabled present allowed eligible qualified compatible can "
+    "connected linked exists edge"
+)
+MEASURE_NAMES = _words(
+    "hours minutes duration count amount quantity qty age salary year since capacity rank priority "
+    "note notes comment comments remark remarks description"
+)
+ROW_NUMBER_NAMES = _words("index idx row rownumber no nr num number n line seq level0")
+RECORD_NAMES = _words("id key uuid edge link pair match record entry event order request booking")
+NAME_PARTS = _words("name firstname lastname surname fullname first last email mail username")
+CHOICE_STEMS = _words(
+    "choice preference pref option pick wish partner neighbour neighbor friend alternative "
+    "skill slot shift day course project"
+)
+ORDINALS = re.compile(r"^(first|second|third|fourth|fifth|\d+(st|nd|rd|th))(?=.)|\d+$")
+CALENDAR = _words(
+    "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday "
+    "sunday jan feb mar apr may jun jul aug sep oct nov dec"
+)
+THINGS = _words(
+    "person people name employee staff worker member user student pupil teacher tutor mentor "
+    "mentee advisor supervisor manager boss reviewer author applicant candidate volunteer doctor "
+    "nurse patient donor recipient resident hospital driver rider passenger customer client buyer "
+    "seller vendor supplier agent player opponent partner friend guest host man men woman women "
+    "boy girl parent child sender receiver follower followee actor crew pilot operator engineer "
+    "shift slot day week task job role position project paper topic course class subject school "
+    "team group department company office room desk table seat machine server resource station "
+    "site location place city origin vehicle car truck route flight gate item product order movie "
+    "film book skill tag choice preference node vertex head tail start end home away winner loser "
+    "gene protein word row col column entity"
+)
+LETTER_PAIRS = ("ab", "xy", "ij", "uv", "st")
+TOTALS = ("total", "totals", "total:", "grand total", "sum")
+
+
+def plain_name(cell: object) -> str:
+    """So that "Source ID", "# source" and "FromNodeId" are found too."""
+    name = re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", str(cell)[:200])).lower()
+    return re.sub(r"(?<=..)(node)?(id)?$", "", name)
+
+
+def stem(cell: str) -> str:
+    """What "choice 1", "2nd choice" and "Choice B" have in common."""
+    return ORDINALS.sub("", plain_name(re.sub(r"[ _][A-Fa-f]$", "", cell[:200])))
+
+
+def names_things(cell: str) -> bool:
+    """Whether the cell is a usual name for a column of nodes, such as "Worker ID"."""
+    name = re.sub(r"(?<=...)(name|code|number|no)$", "", stem(cell))
+    return name in THINGS or name.removesuffix("s") in THINGS or ROLE_OF.get(name) in ("u", "v")
+
+
+def is_usual_name(cell: str) -> bool:
+    name = plain_name(cell)
+    lists = (ROLE_OF, EVENT_NAMES, CATEGORY_NAMES, MEASURE_NAMES, NAME_PARTS, RECORD_NAMES)
+    return names_things(cell) or any(name in names for names in lists)
+
+
+def is_value(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or DATE.fullmatch(cell))
+
+
+def number_in(cell: str) -> float | None:
+    """Good enough to tell zero, one and equal entries. Weights are read with more care."""
+    return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else None
+
+
+def shown(cell: object) -> str:
+    text = repr(cell)
+    return text if len(text) <= 60 else f"{text[:57]}..."
