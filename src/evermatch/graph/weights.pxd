@@ -1,0 +1,34 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from evermatch.graph.adjacency cimport Graph
+
+cdef enum:
+    INLINE_WEIGHTS = 3
+
+cdef union RowStorage:
+    double inside[3]
+    double* block
+
+# All zeros is the row of an isolated vertex.
+cdef struct Row:
+    int capacity  # of storage.block; 0 while the weights are inside
+    RowStorage storage
+
+@cython.final
+cdef class Weights:
+    cdef Graph graph
+    cdef vector[Row] rows
+    cdef vector[double] priority  # by vertex
+
+    cdef void grow(self, int count)
+    cdef double* find(self, int u, int v) noexcept
+    cdef int insert(self, int u, int v, double weight) except -1
+    cdef int replace(self, int u, int v, double weight) except -1
+    cdef int remove(self, int u, int v, double* weight) except -1
+    cdef void list_weights(self, vector[double]* listed)
+
+cdef inline double* weights_at(Weights weights, int v) noexcept:
+    """The weights of v's edges, in the order of `neighbours`; valid until the graph changes."""
+    cdef Row* row = &weights.rows[v]
+    return row.storage.block if row.capacity else &row.storage.inside[0]

@@ -1,0 +1,118 @@
+"""The weights of a graph's edges and the priorities of its vertices.
+
+Each vertex has a row of weights that runs parallel to its neighbours, so a search reads both
+in order and an unweighted graph holds none of this. A weight is a double, which represents every
+integer in the accepted range exactly; `scale` turns it into the integer that engines compute with.
+"""
+
+import cython
+from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.vertex_set import add_member, discard_member, position_of
+from cython.cimports.libc.stdlib import free, malloc
+from cython.cimports.libc.string import memcpy
+from cython.cimports.libcpp.vector import vector
+
+FIRST_CAPACITY = cython.declare(cython.int, 7)
+
+
+class Weights:
+    """Edges of `graph` must come and go through this class, which keeps the rows in step."""
+
+    def __cinit__(self, graph: Graph) -> None:
+        self.graph = graph
+
+    def __dealloc__(self) -> None:
+        for v in range(self.rows.size()):
+            if self.rows[v].capacity:
+                free(self.rows[v].storage.block)
+
+    def grow(self, count: cython.int) -> cython.void:
+        self.rows.resize(count)
+        self.priority.resize(count)
+
+    def find(self, u: cython.int, v: cython.int) -> cython.p_double:
+        """The edge's weight, or NULL if there is no such edge. Valid until the graph changes."""
+        if degree(self.graph, u) > degree(self.graph, v):
+            u, v = v, u
+        position = position_of(cython.address(self.graph.adjacent[u]), v)
+        if position == NONE:
+            return cython.NULL
+        return weights_at(self, u) + position
+
+    def insert(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        """Join two different vertices that are not joined yet."""
+        append(self, u, v, weight)
+        append(self, v, u, weight)
+        self.graph.edge_count += 1
+        return 0
+
+    def replace(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        """Give a present edge another weight."""
+        weights_at(self, u)[position_of(cython.address(self.graph.adjacent[u]), v)] = weight
+        weights_at(self, v)[position_of(cython.address(self.graph.adjacent[v]), u)] = weight
+        return 0
+
+    def remove(self, u: cython.int, v: cython.int, weight: cython.p_double) -> cython.int:
+        """Remove the edge and store what it weighed. True unless it was absent."""
+        if not discard(self, u, v, weight):
+            return False
+        discard(self, v, u, weight)
+        self.graph.edge_count -= 1
+        return True
+
+    def list_weights(self, listed: cython.pointer[vector[cython.double]]) -> cython.void:
+        """Replace `listed` by the weight of every edge, in the order of `Graph.list_edges`."""
+        listed.clear()
+        listed.reserve(self.graph.edge_count)
+        u: cython.int
+        for u in range(self.rows.size()):
+            for position in range(degree(self.graph, u)):
+                if u < neighbours(self.graph, u)[position]:
+                    listed.push_back(weights_at(self, u)[position])
+
+
+@cython.cfunc
+@cython.inline
+def append(weights: Weights, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+    length = degree(weights.graph, u)
+    row = cython.address(weights.rows[u])
+    if length == (row.capacity or INLINE_WEIGHTS):
+        reallocate(row, length, max(FIRST_CAPACITY, 2 * length + 1))
+    weights_at(weights, u)[length] = weight
+    return add_member(cython.address(weights.graph.adjacent[u]), v)
+
+
+@cython.cfunc
+@cython.inline
+def discard(weights: Weights, u: cython.int, v: cython.int, weight: cython.p_double) -> cython.int:
+    """Move the last weight into the gap, as the neighbour set does with its last member."""
+    adjacent = cython.address(weights.graph.adjacent[u])
+    position = position_of(adjacent, v)
+    if position == NONE:
+        return False
+    discard_member(adjacent, v)
+    listed = weights_at(weights, u)
+    weight[0] = listed[position]
+    listed[position] = listed[adjacent.size]
+    row = cython.address(weights.rows[u])
+    if 3 * cython.cast(cython.longlong, adjacent.size) < row.capacity:
+        reallocate(row, adjacent.size, row.capacity // 2 if row.capacity > FIRST_CAPACITY else 0)
+    return True
+
+
+@cython.cfunc
+def reallocate(row: cython.pointer[Row], length: cython.int, capacity: cython.int) -> cython.int:
+    word: cython.size_t = cython.sizeof(cython.double)
+    old_block: cython.p_double = row.storage.block if row.capacity else cython.NULL
+    if capacity == 0:
+        memcpy(row.storage.inside, old_block, word * length)
+    else:
+        block = cython.cast(cython.p_double, malloc(word * capacity))
+        if block == cython.NULL:
+            raise MemoryError
+        memcpy(block, old_block or cython.address(row.storage.inside[0]), word * length)
+        row.storage.block = block
+    free(old_block)
+    row.capacity = capacity
+    return 0
