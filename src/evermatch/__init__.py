@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from evermatch import _released_paths  # noqa: F401
 from evermatch._version import __version__
-from evermatch.algorithms.registry import ALGORITHMS
+from evermatch.algorithms.registry import ALGORITHMS, WEIGHTED_ALGORITHMS
 from evermatch.api.base import Matching
 from evermatch.api.bipartite import BipartiteMatching
 from evermatch.api.certificates import check_certificate
+from evermatch.api.dual_certificate import Blossom, DualCertificate
 from evermatch.api.loading import load
 from evermatch.api.matching import DynamicMatching
 from evermatch.api.static import maximal_matching, maximum_matching
 from evermatch.api.trials import Trial
+from evermatch.api.weighted import WeightedMatching, max_weight_matching
 from evermatch.errors import (
     EvermatchError,
     InputError,
@@ -51,9 +53,12 @@ __all__ = [
     "ADD",
     "ALGORITHMS",
     "REMOVE",
+    "WEIGHTED_ALGORITHMS",
     "BipartiteMatching",
+    "Blossom",
     "Changes",
     "Decomposition",
+    "DualCertificate",
     "DulmageMendelsohn",
     "DynamicMatching",
     "EvermatchError",
@@ -77,10 +82,12 @@ __all__ = [
     "UnsupportedError",
     "Updates",
     "VerificationError",
+    "WeightedMatching",
     "__version__",
     "check_certificate",
     "compare",
     "load",
+    "max_weight_matching",
     "maximal_matching",
     "maximum_matching",
     "read_updates",

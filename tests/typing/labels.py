@@ -23,6 +23,12 @@ assert_type(shifts.free_right(), list[int])
 assert_type(shifts.dulmage_mendelsohn().square.left, frozenset[str])
 shifts.add_edge(1, "a")  # type: ignore[arg-type]
 
+players = em.WeightedMatching[str]()
+assert_type(players.mate("a"), str | None)
+assert_type(players.total_weight, float)
+assert_type(players.certificate(), em.DualCertificate[str])
+players.add_edge("a", "b", "heavy")  # type: ignore[arg-type]
+
 untyped = em.DynamicMatching([(1, "a")])
 assert_type(untyped.nodes(), list[Any])
 either: em.Matching = shifts

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from evermatch.api.dual_certificate import DualCertificate, check_dual_certificate
 from evermatch.api.graph_input import read_graph, read_pairs
 from evermatch.api.numbering import number_nodes
 from evermatch.checks import matching as checks
@@ -13,7 +14,11 @@ from evermatch.runtime.results import SIDE_NAMES, NodeSet
 
 
 def check_certificate(
-    edges: Any, pairs: Iterable[Any], certificate: Iterable[Any], *, bipartite: bool = False
+    edges: Any,
+    pairs: Iterable[Any],
+    certificate: Iterable[Any] | DualCertificate[Any],
+    *,
+    bipartite: bool = False,
 ) -> None:
     """Raise VerificationError unless `pairs` is a matching that `certificate` proves maximum.
 
@@ -22,8 +27,13 @@ def check_certificate(
     (component size // 2) pairs (Tutte-Berge). The check, in about O(n + m), is that `pairs`
     has that many. `bipartite` is implied by a certificate from a `BipartiteMatching`.
 
+    With a `DualCertificate` from a `WeightedMatching`, `edges` has weights, and the check is that
+    the pairs are optimal for the certificate's objective and priorities.
+
     >>> check_certificate([(0, 1), (0, 2), (0, 3)], [(0, 2)], {0})
     """
+    if isinstance(certificate, DualCertificate):
+        return check_dual_certificate(edges, pairs, certificate)
     bipartite = bipartite or isinstance(certificate, NodeSet)
     graph = number_nodes(read_graph(edges, bipartite), bipartite)
     nodes = graph.labels.tolist()
@@ -33,14 +43,7 @@ def check_certificate(
         claimed = [(("left", u), ("right", v)) for u, v in claimed]
     vertex = {node: v for v, node in enumerate(nodes)}
 
-    mates = np.full(len(nodes), -1, np.int32)
-    for pair in claimed:
-        u, v = (vertex.get(end, -1) for end in pair)
-        if u < 0 or v < 0 or u == v:
-            raise VerificationError(f"the pair {pair!r} is not an edge")
-        if mates[u] >= 0 or mates[v] >= 0:
-            raise VerificationError(f"the pair {pair!r} shares a node with an earlier pair")
-        mates[u], mates[v] = v, u
+    mates = checks.mates_from(claimed, vertex)
     checks.check_matching(graph.edges, mates, nodes.__getitem__)
 
     in_barrier = np.zeros(len(nodes), bool)

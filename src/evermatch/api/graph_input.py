@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from evermatch.api import frames, records
 from evermatch.errors import InputError
-from evermatch.runtime.batch import checked_labels
+from evermatch.runtime.checking import checked_labels
 from evermatch.runtime.results import Label, Pair
 from evermatch.runtime.session import Session
 from evermatch.runtime.updates import ADD, MAX_NODES, Chunk, UpdateSource

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import struct
+from collections.abc import Hashable
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
@@ -16,7 +17,8 @@ from evermatch.errors import LabelError, SnapshotError
 from evermatch.support.atomic import atomic_write
 
 MAGIC = b"\x89EVERM\r\n"
-VERSION = 1
+PLAIN, WEIGHTED = 1, 2
+"""The format versions. A state is written in the oldest that can hold it."""
 PREAMBLE = struct.Struct("<8sIQ")  # magic, version, length of the body
 LENGTH = struct.Struct("<Q")
 FLOAT = struct.Struct("<d")
@@ -38,6 +40,18 @@ class State:
     pairs: NDArray[np.int32]
 
 
+@dataclass
+class WeightedState(State):
+    objective: str
+    weight_name: Hashable
+    weights: NDArray[np.float64]
+    """By edge."""
+    priorities: NDArray[np.float64]
+    """By node."""
+    spare_pairs: NDArray[np.int32]
+    """Edges that the algorithm has set aside, and needs in order to keep the same pairs."""
+
+
 def write(path: str | os.PathLike[str], state: State) -> None:
     plain = all(type(label) is int and -(2**63) <= label < 2**63 for label in state.labels)
     header = {
@@ -48,16 +62,27 @@ def write(path: str | os.PathLike[str], state: State) -> None:
         "labels": "int64" if plain else "tagged",
     }
     sections = [
-        json.dumps(header).encode(),
         np.array(state.labels, "<i8").tobytes() if plain else b"".join(map(_encode, state.labels)),
         state.sides.tobytes(),
         state.edges.astype("<i4").tobytes(),
         state.pairs.astype("<i4").tobytes(),
     ]
+    version = PLAIN
+    if isinstance(state, WeightedState):
+        version = WEIGHTED
+        name = state.weight_name
+        header["objective"] = state.objective
+        header["weight"] = name if name is None or type(name) in (str, int) else "weight"
+        sections += [
+            state.weights.astype("<f8").tobytes(),
+            state.priorities.astype("<f8").tobytes(),
+            state.spare_pairs.astype("<i4").tobytes(),
+        ]
+    sections.insert(0, json.dumps(header).encode())
     body = [part for section in sections for part in (LENGTH.pack(len(section)), section)]
     digest = hashlib.sha256()
     with atomic_write(path) as file:
-        for part in (PREAMBLE.pack(MAGIC, VERSION, sum(map(len, body))), *body):
+        for part in (PREAMBLE.pack(MAGIC, version, sum(map(len, body))), *body):
             digest.update(part)
             file.write(part)
         file.write(digest.digest())
@@ -71,10 +96,10 @@ def read(path: str | os.PathLike[str]) -> State:
         if len(preamble) < PREAMBLE.size:
             raise SnapshotError(f"{path} is truncated")
         _, version, length = PREAMBLE.unpack(preamble)
-        if version > VERSION:
+        if version > WEIGHTED:
             raise SnapshotError(
                 f"{path} has snapshot format {version}, newer than this evermatch reads "
-                f"({VERSION}): upgrade evermatch"
+                f"({WEIGHTED}): upgrade evermatch"
             )
         rest = file.read()
     if len(rest) < length + DIGEST_SIZE:
@@ -83,31 +108,46 @@ def read(path: str | os.PathLike[str]) -> State:
     if hashlib.sha256(preamble + body).digest() != rest[length:]:
         raise SnapshotError(f"{path} is damaged: its checksum does not match")
     try:
-        return _parse(BytesIO(body))
+        return _parse(BytesIO(body), version)
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError, struct.error) as error:
         raise SnapshotError(f"{path} is damaged: {error}") from error
 
 
-def _parse(body: BytesIO) -> State:
+def _parse(body: BytesIO, version: int) -> State:
     """A right checksum does not mean that evermatch wrote the file, so nothing is trusted."""
     header, labels, sides, edges, pairs = (_sized(body) for _ in range(5))
     fields = json.loads(header)
+    nodes = _decode_labels(labels, fields["labels"])
     state = State(
         algorithm=fields["algorithm"],
         options=dict(fields["options"]),
         seed=fields["seed"],
         bipartite=bool(fields["bipartite"]),
-        labels=_decode_labels(labels, fields["labels"]),
+        labels=nodes,
         sides=np.frombuffer(sides, np.int8),
-        edges=np.frombuffer(edges, "<i4").astype(np.int32).reshape(-1, 2),
-        pairs=np.frombuffer(pairs, "<i4").astype(np.int32).reshape(-1, 2),
+        edges=_ends(edges, len(nodes)),
+        pairs=_ends(pairs, len(nodes)),
     )
-    for ends in (state.edges, state.pairs):
-        if ((ends < 0) | (ends >= len(state.labels))).any():
-            raise ValueError("it refers to a node that it does not list")
     if len(np.unique(state.pairs)) < state.pairs.size:
         raise ValueError("two pairs share a node")
-    return state
+    if version < WEIGHTED:
+        return state
+    weights, priorities, spare_pairs = (_sized(body) for _ in range(3))
+    return WeightedState(
+        **vars(state),
+        objective=fields["objective"],
+        weight_name=fields["weight"],
+        weights=np.frombuffer(weights, "<f8").astype(np.float64),
+        priorities=np.frombuffer(priorities, "<f8").astype(np.float64),
+        spare_pairs=_ends(spare_pairs, len(nodes)),
+    )
+
+
+def _ends(section: bytes, node_count: int) -> NDArray[np.int32]:
+    ends = np.frombuffer(section, "<i4").astype(np.int32).reshape(-1, 2)
+    if ((ends < 0) | (ends >= node_count)).any():
+        raise ValueError("it refers to a node that it does not list")
+    return ends
 
 
 def _sized(data: BytesIO) -> bytes:

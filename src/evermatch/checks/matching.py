@@ -1,6 +1,7 @@
 """Checks of a matching that use only arrays, and none of the engines' search code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,19 @@ def pair_array(mates: Vertices) -> Vertices:
     """The pairs of a mate array as rows, lower vertex first, in ascending order."""
     lower = np.flatnonzero(mates > np.arange(len(mates))).astype(np.int32)
     return np.column_stack([lower, mates[lower]])
+
+
+def mates_from(pairs: Iterable[tuple[Any, Any]], vertex: Mapping[Any, int]) -> Vertices:
+    """The mate array of somebody's pairs, given the vertex of each node."""
+    mates = np.full(len(vertex), -1, np.int32)
+    for pair in pairs:
+        u, v = (vertex.get(end, -1) for end in pair)
+        if u < 0 or v < 0 or u == v:
+            raise VerificationError(f"the pair {pair!r} is not an edge")
+        if mates[u] >= 0 or mates[v] >= 0:
+            raise VerificationError(f"the pair {pair!r} shares a node with an earlier pair")
+        mates[u], mates[v] = v, u
+    return mates
 
 
 def check_matching(edges: Vertices, mates: Vertices, name: Namer) -> None:

@@ -10,7 +10,7 @@ cdef class Scale:
     cdef int exponent  # the number 1 is 2**exponent units
     cdef double factor  # 2**(exponent - 1)
     cdef double limit  # every stored number times `factor` is less than this, sign aside
-    cdef long long vertex_limit  # `bonus` and the room for sums suffice for this many vertices
+    cdef long long vertex_limit  # `bonus` and the room for sums suffice for this many `terms`
     cdef Wide bonus  # for each matched vertex, in units; 0 unless size comes first
 
     # How many stored numbers ...
@@ -42,3 +42,7 @@ cdef inline bint is_too_fine(Scale scale, double number) noexcept:
 cdef inline bint is_too_coarse(Scale scale) noexcept:
     """Whether digits are being lost that a finer unit would keep."""
     return scale.coarse and not scale.large and scale.exponent < 1000
+
+cdef inline long long terms(Weights weights) noexcept:
+    """What sums need room for. With capacities, a total can have a term for every edge."""
+    return max(<long long>weights.rows.size(), weights.graph.edge_count >> 5)

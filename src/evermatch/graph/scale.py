@@ -45,7 +45,7 @@ class Scale:
                 if number:
                     smallest = min(smallest, fabs(number))
                     largest = max(largest, fabs(number))
-        self.choose(smallest, largest, weights.rows.size())
+        self.choose(smallest, largest, terms(weights))
 
         self.fractional = self.coarse = self.large = 0
         for v in range(weights.rows.size()):

@@ -4,11 +4,13 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.time import perf_counter_ns
-from cython.cimports.evermatch.graph.adjacency import neighbours
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.arrays import to_array
 from cython.cimports.evermatch.graph.intrinsics import prefetch
-from cython.cimports.evermatch.graph.labels import check_label, is_small
+from cython.cimports.evermatch.graph.labels import is_small
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.runtime.checking import checked_number
 from cython.cimports.evermatch.runtime.session import (
     ABSENT,
     APPLIED,
@@ -19,10 +21,12 @@ from cython.cimports.evermatch.runtime.session import (
     enter_repaired,
     leave,
 )
+from cython.cimports.evermatch.runtime.totals import Totals
+from cython.cimports.evermatch.runtime.weighted_session import WeightedSession
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.errors import InputError, LabelError
+from evermatch.errors import InputError
 from evermatch.runtime import updates as shapes
 from evermatch.runtime.results import Report
 
@@ -39,6 +43,8 @@ class Batch:
     """The counts of one `apply` or `replay`, and the loops that add to them."""
 
     session: Session
+    weighted: WeightedSession  # the same object, or None
+    totals: Totals  # None unless weights are traced
     outcomes: cython.longlong[4]
     processed = cython.declare(cython.longlong, visibility="readonly")
     postponing: cython.bint  # else each update is repaired, even inside an open batch
@@ -61,6 +67,9 @@ class Batch:
         self.session = session
         self.postponing = postponing and not tracing
         self.tracing = tracing
+        if isinstance(session, WeightedSession):
+            self.weighted = session
+            self.totals = Totals() if tracing else None
 
     def report(self) -> Report:
         return Report(
@@ -69,6 +78,7 @@ class Batch:
             duplicates=self.outcomes[cython.cast(cython.int, DUPLICATE)],
             absent=self.outcomes[cython.cast(cython.int, ABSENT)],
             sizes=to_array(cython.address(self.sizes)) if self.tracing else None,
+            weights=None if self.totals is None else self.totals.to_array(),
         )
 
     def start_timing(self, expected: cython.uint) -> None:
@@ -111,10 +121,9 @@ class Batch:
 
     def apply_one(self, update: tuple) -> None:
         """Apply an update from `checked_update`."""
-        op, u, v = update
         self.begin()
         try:
-            self.record(self.apply_labels(op, u, v))
+            self.record(self.apply_tuple(update))
         finally:
             self.end()
 
@@ -122,16 +131,18 @@ class Batch:
         """Apply updates from `checked_updates`."""
         self.begin()
         try:
-            for op, u, v in updates:
-                self.record(self.apply_labels(op, u, v))
+            for update in updates:
+                self.record(self.apply_tuple(update))
         finally:
             self.end()
 
-    def apply_array(self, updates: cython.const[int64_t][:, ::1]) -> None:
-        """Apply the rows (op, u, v), in which any op but 0 adds."""
-        if updates.shape[1] != 3:
-            raise InputError("an array of updates needs three columns")
-        count = updates.shape[0]
+    def apply_array(
+        self,
+        updates: cython.const[int64_t][:, ::1],
+        weights: cython.const[cython.double][::1] = None,
+    ) -> None:
+        """Apply the rows (op, u, v), in which any op but 0 adds. `weights` may be None."""
+        count = self.count_rows(updates, -1 if weights is None else len(weights))
         self.begin()
         try:
             for i in range(count):
@@ -141,6 +152,8 @@ class Batch:
                     and i + 3 * PREFETCH_STRIDE < count
                 ):
                     self.prefetch_after(row)
+                if self.weighted is not None:
+                    self.weighted.offered = weights[i]
                 if is_small(row[1]) and is_small(row[2]) and not self.session.engine.degree_limit:
                     self.record(self.apply_numbers(row[0] != 0, row[1], row[2]))
                 else:
@@ -148,11 +161,14 @@ class Batch:
         finally:
             self.end()
 
-    def apply_packed(self, updates: cython.const[int64_t][:, ::1], labels: list) -> None:
+    def apply_packed(
+        self,
+        updates: cython.const[int64_t][:, ::1],
+        labels: list,
+        weights: cython.const[cython.double][::1] = None,
+    ) -> None:
         """Apply the rows of a Packed chunk. A label is hashed once, not at every update."""
-        if updates.shape[1] != 3:
-            raise InputError("an array of updates needs three columns")
-        count = updates.shape[0]
+        count = self.count_rows(updates, -1 if weights is None else len(weights))
         self.begin()
         try:
             if labels is not self.coded_labels:
@@ -166,9 +182,22 @@ class Batch:
                     and i + 3 * PREFETCH_STRIDE < count
                 ):
                     self.prefetch_after(row)
+                if self.weighted is not None:
+                    self.weighted.offered = weights[i]
                 self.record(self.apply_codes(row[0] != 0, row[1], row[2]))
         finally:
             self.end()
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def count_rows(
+        self, updates: cython.const[int64_t][:, ::1], weight_count: cython.Py_ssize_t
+    ) -> cython.Py_ssize_t:
+        if updates.shape[1] != 3:
+            raise InputError("an array of updates needs three columns")
+        if self.weighted is not None and weight_count != len(updates):
+            raise InputError("every update needs a weight")
+        return updates.shape[0]
 
     @cython.cfunc
     def begin(self) -> cython.int:
@@ -193,6 +222,18 @@ class Batch:
             self.session.engine.may_postpone = self.session.open_batches > 0
         self.version = self.coded_version = self.session.version
         leave(self.session)
+
+    @cython.cfunc
+    @cython.inline
+    def apply_tuple(self, update: tuple) -> cython.int:
+        if self.weighted is None:
+            op, u, v = update
+        else:
+            op, u, v = update[:3]
+            if op:
+                with cython.boundscheck(True):
+                    self.weighted.offered = checked_number(update[3], "weight")
+        return self.apply_labels(op, u, v)
 
     @cython.cfunc
     def apply_labels(self, adding: cython.bint, u: object, v: object) -> cython.int:
@@ -312,11 +353,17 @@ class Batch:
             prefetch(cython.address(self.session.mates.of[u]))
             prefetch(cython.address(self.session.mates.of[v]))
             self.session.engine.expect(u, v)
+            if self.weighted is not None:
+                prefetch(cython.address(self.weighted.weights.rows[u]))
+                prefetch(cython.address(self.weighted.weights.rows[v]))
         u = self.dense_vertex(near[1], 0)
         v = self.dense_vertex(near[2], side)
         if u != NONE and v != NONE:
             prefetch(neighbours(self.session.graph, u))
             prefetch(neighbours(self.session.graph, v))
+            if self.weighted is not None:
+                prefetch(weights_at(self.weighted.weights, u) + degree(self.session.graph, u))
+                prefetch(weights_at(self.weighted.weights, v) + degree(self.session.graph, v))
 
     @cython.cfunc
     @cython.inline
@@ -326,6 +373,8 @@ class Batch:
         self.processed += 1
         if self.tracing:
             self.sizes.push_back(self.session.mates.size)
+            if self.totals is not None:
+                self.totals.note(self.weighted)
         if self.timing:
             self.moments.push_back(perf_counter_ns())
         if self.window_end:
@@ -347,38 +396,3 @@ class Batch:
         if v != NONE:
             return v
         return stand_ins[side].setdefault(label, -2 - len(stand_ins[0]) - len(stand_ins[1]))
-
-
-@cython.ccall
-def checked_update(update: object, index: cython.Py_ssize_t) -> tuple:
-    """The update as a tuple (op, u, v), or an error that says what is wrong with it."""
-    try:
-        op, u, v = update
-    except (TypeError, ValueError):
-        raise InputError(f"update {index} is not (op, u, v): {update!r:.80}") from None
-    if not (isinstance(op, (int, np.integer | np.bool_))) or not (op == 0 or op == 1):
-        raise InputError(f"update {index} has the op {op!r:.80}; use 1 (ADD) or 0 (REMOVE)")
-    try:
-        check_label(u)
-        check_label(v)
-    except LabelError as error:
-        raise LabelError(f"update {index}: {error}") from None
-    return update if type(update) is tuple else (op, u, v)
-
-
-def checked_updates(updates: object) -> list:
-    return [checked_update(update, index) for index, update in enumerate(updates)]
-
-
-def checked_labels(pairs: object, noun: str) -> list:
-    """The pairs as tuples of two valid labels. `noun` names one of them in a message."""
-    checked = []
-    for pair in pairs:
-        try:
-            u, v = () if isinstance(pair, (str, bytes)) else pair
-        except (TypeError, ValueError):
-            raise InputError(f"{noun} {len(checked)} is not (u, v): {pair!r:.80}") from None
-        check_label(u)
-        check_label(v)
-        checked.append(pair if type(pair) is tuple else (u, v))
-    return checked

@@ -36,7 +36,7 @@ class Engine:
         """The graph has lost the edge. If it was matched, both ends are already free."""
 
     def catch_up(self) -> cython.void:
-        """Do the repair that was postponed, and clear `behind`. Called only while it is set."""
+        """Somebody is about to see the matching of a batch: do any postponed repair now."""
 
     def window_wanted(self) -> cython.longlong:
         """How many coming updates the engine would like to foresee; 0 for an online one."""

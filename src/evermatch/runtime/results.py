@@ -19,7 +19,8 @@ class Guarantee(NamedTuple):
     """What a configuration proves after every update.
 
     maximal: no edge joins two free nodes.
-    ratio: the worst value of (maximum size / size); 1 is a maximum matching.
+    ratio: the worst value of (maximum size / size), or with weights, of (greatest weight /
+        weight); 1 is an optimal matching.
     """
 
     maximal: bool
@@ -32,9 +33,10 @@ class Report:
 
     applied: those that changed the edges.
     loops: skipped, because both ends were the same node.
-    duplicates: skipped, because the edge was already there.
+    duplicates: skipped, because the edge was already there, with that weight if it has one.
     absent: skipped, because the edge to remove was not there.
     sizes: with `trace=True`, the size after each update, skipped ones included.
+    weights: with `trace=True` and weights, the total weight after each update.
     """
 
     applied: int
@@ -42,6 +44,7 @@ class Report:
     duplicates: int
     absent: int
     sizes: NDArray[np.int32] | None = None
+    weights: NDArray[Any] | None = None
 
 
 class Changes(NamedTuple, Generic[Edge]):

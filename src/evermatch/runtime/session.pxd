@@ -23,6 +23,9 @@ cdef enum StepKind:
     EDGE_REMOVED
     NODE_ADDED
     NODE_REMOVED
+    WEIGHT_CHANGED
+    PRIORITY_CHANGED
+    CAPACITY_CHANGED
 
 cdef struct Step:
     StepKind kind
@@ -48,12 +51,16 @@ cdef class Session:
     cdef void attach(self, Engine engine, unsigned long long seed, bint restoring)
     cdef int catch_up(self) except -1
     cdef void start_empty(self)
+    cdef void grow(self, int count)
     cdef int admit(self, int v) except -1
     cdef int intern(self, object label, int side) except -1
     cdef int connect(self, int u, int v) except -1
     cdef int disconnect(self, int u, int v) except -1
     cdef void isolate(self, int v)
     cdef void dismiss(self, int v)
+    cdef void undo(self, Step step)
+    cdef void restore_pairs(self, size_t log_length)
+    cdef void forget_steps(self)
     cdef int connect_labels(self, object u, object v) except -1
     cdef void check_degrees(self, int u, int v)
     cdef int disconnect_labels(self, object u, object v) except -1
@@ -70,7 +77,7 @@ cdef inline int enter(Session session) except -1:
 cdef inline int enter_repaired(Session session) except -1:
     """`enter`, for whoever reads the matching: a repair that a batch has postponed is done now."""
     enter(session)
-    return session.catch_up() if session.engine.behind else 0
+    return session.catch_up() if session.engine.may_postpone else 0
 
 cdef inline int vertex_slots(Session session) noexcept:
     """Every vertex, in use or vacant, is below this number."""

@@ -6,9 +6,10 @@ import cython
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
 from cython.cimports.evermatch.graph.arrays import read_array
 from cython.cimports.evermatch.graph.labels import VACANT, Labels
-from cython.cimports.evermatch.graph.mates import UNTOUCHED, Mates
+from cython.cimports.evermatch.graph.mates import UNTOUCHED, FormerMate, Mates
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.runtime.engine import Engine
+from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
 
 from evermatch.errors import (
@@ -181,19 +182,21 @@ class Session:
     def catch_up(self) -> cython.int:
         """Have the engine do the repair that it has postponed, if any."""
         self.status = BROKEN
-        if self.engine.behind:
+        if self.engine.may_postpone:
             self.engine.catch_up()
         self.status = BUSY
         return 0
+
+    def grow(self, count: cython.int) -> cython.void:
+        self.graph.adjacent.resize(count)
+        self.mates.grow(count)
+        self.engine.grow(count)
 
     def admit(self, v: cython.int) -> cython.int:
         """Make room for a vertex that `labels` has just handed out, and return it."""
         self.status = BROKEN
         if v >= self.mates.of.size():
-            count = v + 16 + v // 8
-            self.graph.adjacent.resize(count)
-            self.mates.grow(count)
-            self.engine.grow(count)
+            self.grow(v + 16 + v // 8)
         self.graph.vertex_count += 1
         self.version += 1
         if self.mates.logging:
@@ -256,6 +259,35 @@ class Session:
         if self.mates.logging:
             self.steps.push_back(Step(NODE_REMOVED, v, side))
             self.removed_labels.append(label)
+
+    def undo(self, step: Step) -> cython.void:
+        """Do the opposite of the last logged step, which logs one step more."""
+        if step.kind == EDGE_ADDED:
+            self.disconnect(step.u, step.v)
+        elif step.kind == EDGE_REMOVED:
+            self.connect(step.u, step.v)
+        elif step.kind == NODE_ADDED:
+            self.dismiss(step.u)
+            self.removed_labels.pop()
+        else:
+            label = self.removed_labels[len(self.removed_labels) - 1]
+            self.admit(self.labels.add(label, step.v))
+            self.removed_labels.pop()
+
+    def restore_pairs(self, log_length: cython.size_t) -> cython.void:
+        """Return to the matching of a position in the log of mates, once the graph has."""
+        former = cython.declare(vector[FormerMate])
+        seen = cython.declare(unordered_set[cython.int])
+        for i in range(log_length, self.mates.log.size()):
+            entry = self.mates.log[i]
+            if seen.insert(entry.vertex).second and self.mates.of[entry.vertex] != entry.mate:
+                former.push_back(entry)
+        if not former.empty():
+            self.engine.restore_mates(cython.address(former))
+
+    def forget_steps(self) -> cython.void:
+        self.steps.clear()
+        self.removed_labels.clear()
 
     def connect_labels(self, u: object, v: object) -> cython.int:
         """Create unknown nodes and add the edge. Returns an Outcome."""

@@ -27,8 +27,8 @@ class Saving(Configured, Paired[Node, Edge]):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a snapshot for `load`, atomically. O(n + m log m).
 
-        It keeps the nodes, edges, algorithm, options, seed and the very same pairs. Labels must
-        be int, str, float, bool, bytes or tuples of them; pickle takes any.
+        It keeps the graph, the algorithm with its options and seed, and the very same pairs. Labels
+        must be int, str, float, bool, bytes or tuples of them; pickle takes any.
 
         >>> import tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
@@ -60,9 +60,10 @@ class Saving(Configured, Paired[Node, Edge]):
         return copyreg.__newobj__, (type(self),), (vars(self._state()), added)  # type: ignore[attr-defined]
 
     def __setstate__(self, pickled: tuple[dict[str, Any], dict[str, Any]]) -> None:
-        from evermatch.api.snapshots import State
+        from evermatch.api.snapshots import State, WeightedState
 
-        self._restore(State(**pickled[0]))
+        fields = pickled[0]
+        self._restore((WeightedState if "objective" in fields else State)(**fields))
         vars(self).update(pickled[1])
 
     def _state(self) -> "State":
@@ -83,9 +84,15 @@ class Saving(Configured, Paired[Node, Edge]):
         )
 
     def _restore(self, state: "State") -> None:
-        self._configure(state.algorithm, state.seed, state.options)
-        self._load_numbered(tuple(state.labels), state.sides.tobytes(), state.edges)
+        self._restore_graph(state)
         mates = pair_view.mate_array(self)
         mates[state.pairs] = state.pairs[:, ::-1]
         check_matching(state.edges, mates, self._node)
-        self._start_engine(mates, restoring=True)
+        self._start(self._restored_engine(state), self._seed, mates, True)
+
+    def _restore_graph(self, state: "State") -> None:
+        self._configure(state.algorithm, state.seed, state.options)
+        self._load_numbered(tuple(state.labels), state.sides.tobytes(), state.edges)
+
+    def _restored_engine(self, state: "State") -> object:
+        return self._new_engine()

@@ -13,6 +13,7 @@ from evermatch.runtime import feeding
 from evermatch.runtime.postponing import Postponing
 from evermatch.runtime.results import Report
 from evermatch.runtime.updates import REMOVE, Update, UpdateSource
+from evermatch.runtime.weighted_session import WeightedSession
 from evermatch.support.generics import Edge, Node
 
 
@@ -23,8 +24,9 @@ class Updating(LabelledGraph[Node, Edge]):
         """Apply updates in compiled code; redundant ones are skipped and counted. One update each.
 
         `updates` is a (k, 3) integer array, an iterable of (op, u, v), or the result of
-        `read_updates`. With `trace`, the matching is repaired at every update and the report has
-        its size after each; without, the call is a `batch()`.
+        `read_updates`; with weights, each has a fourth field, which a removal may leave out. With
+        `trace`, the matching is repaired at every update and the report has its size and weight
+        after each; without, the call is a `batch()`.
 
         A malformed array or list is refused before anything changes. If a lazy iterable fails,
         or Ctrl-C arrives, the updates before that point stay applied.
@@ -81,10 +83,12 @@ class Updating(LabelledGraph[Node, Edge]):
         >>> m.remove_edges_from([(1, 2), (2, 3)]).absent, m.pairs()
         (1, [(3, 4)])
         """
-        ends = self._read_graph(edges).edges
+        ends = self._read_ends(edges).edges
         if isinstance(ends, list):
             return self.apply([(REMOVE, u, v) for u, v in ends])
-        return self.apply(np.insert(ends, 0, REMOVE, axis=1))
+        updates = np.zeros((len(ends), 4 if isinstance(self, WeightedSession) else 3), ends.dtype)
+        updates[:, 0], updates[:, 1:3] = REMOVE, ends
+        return self.apply(updates)
 
     def remove_nodes_from(self, nodes: Iterable[Node]) -> None:
         """Remove those of the nodes that are present, as a batch. One update per edge of theirs.
@@ -102,6 +106,9 @@ class Updating(LabelledGraph[Node, Edge]):
 
     def _read_graph(self, graph: Any) -> GraphInput:
         return read_graph(graph, self._BIPARTITE)
+
+    def _read_ends(self, graph: Any) -> GraphInput:
+        return self._read_graph(graph)
 
     def _load(self, graph: GraphInput) -> Report:
         self._add_nodes(graph.nodes, 0)

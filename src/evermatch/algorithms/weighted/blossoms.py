@@ -1,0 +1,237 @@
+"""Edmonds' primal-dual state: a matching, nested blossoms, and the duals of both.
+
+A blossom is an odd ring of nodes, its children, each a vertex or a smaller blossom. Neighbours on
+the ring are joined by tight edges, the links. Every other link is matched, so that only the base
+child, and in it only the base vertex, is left to be matched outside. Turning the rings can make
+any member the base without changing the weight, which is why a search may treat a blossom as one
+vertex.
+
+A vertex has the dual y and a blossom the dual z; its record holds z / 2. A search moves all the y
+in an outermost node together, so they are stored as differences from one member, the leader. A new
+blossom keeps the leader of its largest child, and so making or splitting it costs only the sizes
+of the other children.
+
+The floor blossom is the one exception to the ring. Its children are the ground (see `search`) and
+the nodes that were free when it was made. Each has a link to the ground, from the vertex that is
+free unless the child is the base child.
+"""
+
+import cython
+from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.graph.wide import Wide
+
+
+class Blossoms:
+    """The vertices and the blossoms over them. Nothing here looks at the graph."""
+
+    def __cinit__(self) -> None:
+        self.floor_blossom = NONE
+        self.count = GROUND
+        self.grow(0)
+
+    def grow(self, count: cython.int) -> cython.void:
+        """Add free vertices, each with y = 0."""
+        self.vertex_store.resize(count - GROUND)
+        self.place_store.resize(count - GROUND)
+        self.member_store.resize(count - GROUND)
+        self.vertices = self.vertex_store.data() - GROUND
+        self.places = self.place_store.data() - GROUND
+        self.next_member = self.member_store.data() - GROUND
+        for v in range(self.count, count):
+            self.vertices[v].leader = self.vertices[v].top = v
+            self.vertices[v].mate = self.places[v].parent = NONE
+        self.count = count
+
+    def clear(self) -> cython.void:
+        """Forget the matching, the blossoms and the duals."""
+        count = self.count
+        self.vertex_store.clear()
+        self.records.clear()
+        self.unused.clear()
+        self.touched.clear()
+        self.floor_blossom = NONE
+        self.count = GROUND
+        self.grow(count)
+
+    def shrink(self, base_child: cython.int) -> cython.int:
+        """Make a blossom, unlabelled and with z = 0, of outermost nodes joined in a ring."""
+        if self.unused.empty():
+            self.unused.push_back(FIRST_BLOSSOM + self.records.size())
+            self.records.resize(self.records.size() + 1)
+        b: cython.int = self.unused.back()
+        self.unused.pop_back()
+        self.shrunk += 1
+
+        largest = child = base_child
+        while place(self, child).parent == NONE:
+            place(self, child).parent = b
+            relabel(self, cython.address(self.vertices[first_of(self, child)]), UNLABELLED)
+            if size_of(self, child) > size_of(self, largest):
+                largest = child
+            child = place(self, child).following
+
+        blossom = record(self, b)
+        blossom.dual = 0
+        blossom.place.parent = NONE
+        blossom.base = base_of(self, base_child)
+        blossom.base_child = base_child
+        blossom.first = first_of(self, largest)
+        blossom.last = last_of(self, largest)
+        blossom.size = size_of(self, largest)
+        self.vertices[blossom.first].top = b
+        child = place(self, largest).following
+        while child != largest:
+            self.next_member[blossom.last] = first_of(self, child)
+            blossom.last = last_of(self, child)
+            blossom.size += size_of(self, child)
+            follow(self, child, blossom.first)
+            child = place(self, child).following
+        return b
+
+    def split(self, b: cython.int) -> cython.int:
+        """Undo `shrink` for an unlabelled outermost blossom. Its ring stays readable."""
+        blossom = record(self, b)
+        self.children.clear()
+        child = blossom.base_child
+        while place(self, child).parent == b:
+            place(self, child).parent = NONE
+            if first_of(self, child) != blossom.first:
+                lead(self, child, blossom.first)
+            self.vertices[first_of(self, child)].top = child
+            self.children.push_back(child)
+            child = place(self, child).following
+        blossom.size = 0
+        self.unused.push_back(b)
+        if b == self.floor_blossom:  # without it, a mate of the ground is simply free
+            self.floor_blossom = NONE
+            if self.vertices[GROUND].mate != NONE:
+                set_mate(self, self.vertices[GROUND].mate, NONE)
+                self.vertices[GROUND].mate = NONE
+        return 0
+
+    def dissolve(self, b: cython.int) -> cython.int:
+        """Split an outermost blossom, adding z / 2 to the y of its members.
+
+        No edge inside changes its slack. Those that leave it gain z / 2, so the base must be free.
+        """
+        self.vertices[record(self, b).first].dual += record(self, b).dual
+        return self.split(b)
+
+    def drop_if_spent(self, b: cython.int) -> cython.int:
+        """Split an outermost blossom if z = 0, and then its children likewise."""
+        self.spent.push_back(b)
+        while not self.spent.empty():
+            node: cython.int = self.spent.back()
+            self.spent.pop_back()
+            if is_blossom(node) and record(self, node).dual == 0:
+                self.split(node)
+                self.spent.insert(self.spent.end(), self.children.begin(), self.children.end())
+        return 0
+
+    def rebase(self, node: cython.int, v: cython.int) -> cython.int:
+        """Rematch the inside of a node so that its member `v` is the base. v's mate is left."""
+        if not is_blossom(node):
+            return 0
+        self.rebasing.push_back(Edge(node, v))
+        while not self.rebasing.empty():
+            node, v = self.rebasing.back().u, self.rebasing.back().v
+            self.rebasing.pop_back()
+            if base_of(self, node) == v:
+                continue
+            child = v
+            while child != node:
+                b = place(self, child).parent
+                self.turn_ring(b, child)
+                record(self, b).base = v
+                child = b
+        return 0
+
+    def turn_ring(self, b: cython.int, child: cython.int) -> cython.int:
+        """Make `child` the base child, by flipping the even path between the two."""
+        former = record(self, b).base_child
+        record(self, b).base_child = child
+        if b == self.floor_blossom and child != former:
+            set_mate(self, place(self, former).link.u, NONE)
+            self.rebasing.push_back(Edge(former, place(self, former).link.u))
+        elif place(self, child).matched_forward:
+            while child != former:
+                self.pair_children(place(self, child).following)
+                child = place(self, place(self, child).following).following
+        else:
+            while child != former:
+                child = place(self, place(self, child).preceding).preceding
+                self.pair_children(child)
+        return 0
+
+    def pair_children(self, child: cython.int) -> cython.int:
+        """Match the link from `child` to the following one, and have both rebased to its ends."""
+        here = place(self, child)
+        here.matched_forward = True
+        place(self, here.following).matched_forward = False
+        set_mate(self, here.link.u, here.link.v)
+        set_mate(self, here.link.v, here.link.u)
+        if is_blossom(child):
+            self.rebasing.push_back(Edge(child, here.link.u))
+        if is_blossom(here.following):
+            self.rebasing.push_back(Edge(here.following, here.link.v))
+        return 0
+
+    def common_blossom(
+        self, u: cython.int, v: cython.int, on_ring: cython.pointer[cython.bint]
+    ) -> cython.int:
+        """The smallest blossom with two vertices of one leader, and whether they are a link."""
+        first, second = u, v
+        while place(self, first).parent != place(self, second).parent:
+            if size_of(self, place(self, first).parent) < size_of(self, place(self, second).parent):
+                first = place(self, first).parent
+            else:
+                second = place(self, second).parent
+        there, back = place(self, first).link, place(self, second).link
+        on_ring[0] = (there.u == u and there.v == v) or (back.u == v and back.v == u)
+        return place(self, first).parent
+
+    def shared_dual(self, u: cython.int, v: cython.int) -> Wide:
+        """The sum of z over the blossoms that hold both vertices. Not for use in a search."""
+        shared: Wide = 0
+        if self.vertices[u].leader == self.vertices[v].leader:
+            on_ring: cython.bint = False
+            b = self.common_blossom(u, v, cython.address(on_ring))
+            while b != NONE:
+                shared += 2 * record(self, b).dual
+                b = place(self, b).parent
+        return shared
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def last_of(nest: Blossoms, node: cython.int) -> cython.int:
+    return record(nest, node).last if is_blossom(node) else node
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def follow(nest: Blossoms, node: cython.int, leader: cython.int) -> cython.void:
+    """Hand the members of a node from their own leader to another."""
+    v = first_of(nest, node)
+    difference: Wide = nest.vertices[v].dual - nest.vertices[leader].dual
+    nest.vertices[v].dual = 0
+    for _ in range(size_of(nest, node)):
+        nest.vertices[v].dual += difference
+        nest.vertices[v].leader = leader
+        v = nest.next_member[v]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def lead(nest: Blossoms, node: cython.int, former: cython.int) -> cython.void:
+    """The inverse of `follow`: the node's first member is their leader again."""
+    leader = v = first_of(nest, node)
+    difference: Wide = nest.vertices[leader].dual
+    for _ in range(size_of(nest, node)):
+        nest.vertices[v].dual -= difference
+        nest.vertices[v].leader = leader
+        v = nest.next_member[v]
+    nest.vertices[leader].dual = nest.vertices[former].dual + difference

@@ -1,0 +1,3 @@
+from evermatch.algorithms.weighted.repair cimport Repair
+
+cdef void jump_start(Repair repair)

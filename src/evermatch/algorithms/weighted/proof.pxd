@@ -1,0 +1,4 @@
+from evermatch.algorithms.weighted.search cimport Search
+
+cdef tuple read_duals(Search search)
+cdef void check_structure(Search search)

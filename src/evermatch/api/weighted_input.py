@@ -1,0 +1,126 @@
+"""Turn whatever a caller holds into nodes, edges and weights."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.api.graph_input import GraphInput, _is_instance, is_sparse, read_graph
+from evermatch.errors import InputError
+from evermatch.runtime.checking import checked_weights
+from evermatch.runtime.chunking import are_whole, with_weights
+from evermatch.runtime.session import Session
+from evermatch.runtime.updates import Chunk, UpdateSource
+
+
+@dataclass
+class WeightedInput(GraphInput):
+    """A static graph with a checked weight for each of its edges."""
+
+    weights: NDArray[np.float64] = field(kw_only=True)
+    weighted = True
+
+    def chunks(self) -> Iterator[Chunk]:
+        start = 0
+        for chunk in super().chunks():
+            yield with_weights(chunk, self.weights[start : start + len(chunk)])
+            start += len(chunk)
+
+
+def read_weighted_graph(graph: Any, bipartite: bool, weight: Hashable) -> WeightedInput:
+    """`weight` names the attribute of a NetworkX graph, or the column of a frame."""
+    ends, weights = _split(graph, weight)
+    plain = read_graph(ends, bipartite)
+    checked = checked_weights(weights, "edge")
+    return WeightedInput(plain.edges, plain.nodes, plain.right_nodes, weights=checked)
+
+
+def without_weights(graph: Any, weight: Hashable) -> Any:
+    """What `read_graph` takes, from a graph that may or may not have weights."""
+    if _is_frame(graph) or isinstance(graph, np.ndarray):
+        return _split(graph, weight)[0] if graph.shape[1:] == (3,) else graph
+    if _is_instance(graph, "networkx", "Graph") or is_sparse(graph) or not _is_listing(graph):
+        return graph
+    return [
+        edge[:2] if isinstance(edge, tuple | list) and len(edge) == 3 else edge for edge in graph
+    ]
+
+
+def _split(graph: Any, weight: Hashable) -> tuple[Any, Any]:
+    """A graph for `read_graph`, and the weights in the order in which that will list the edges."""
+    if _is_instance(graph, "networkx", "Graph"):
+        return graph, [w for _, _, w in graph.edges(data=weight, default=1)]
+    if is_sparse(graph):
+        entries = graph.tocoo(copy=True)
+        if not entries.has_canonical_format and entries.dtype.kind in "iu" and entries.nnz:
+            entries = entries.astype(np.float64)  # a sum of duplicates must not wrap round
+        entries.sum_duplicates()
+        return entries, entries.data
+    if _is_frame(graph):
+        return _split_frame(graph, weight)
+    if isinstance(graph, np.ndarray):
+        return _split_array(np.asarray(graph))
+    if isinstance(graph, Session | UpdateSource):
+        return graph, ()  # `read_graph` says what to do with these
+    if not _is_listing(graph):
+        raise InputError(
+            "a graph must be an iterable of (u, v, weight), an (m, 3) array, a three-column frame, "
+            f"a NetworkX graph or a SciPy sparse array, not a {type(graph).__name__}"
+        )
+    if isinstance(graph, Mapping):
+        return list(graph), list(graph.values())
+    return _split_triples(graph, weight)
+
+
+def _is_frame(graph: Any) -> bool:
+    return _is_instance(graph, "pandas", "DataFrame") or _is_instance(graph, "polars", "DataFrame")
+
+
+def _is_listing(graph: Any) -> bool:
+    return isinstance(graph, Iterable) and not isinstance(
+        graph, str | bytes | Session | UpdateSource
+    )
+
+
+def _split_triples(triples: Iterable[Any], weight: Hashable) -> tuple[Any, Any]:
+    ends: list[Any] = []
+    weights = []
+    for triple in triples:
+        try:
+            u, v, w = triple
+        except (TypeError, ValueError):
+            raise InputError(f"edge {len(ends)} is not (u, v, weight): {triple!r:.80}") from None
+        ends.append((u, v))
+        weights.append(w.get(weight, 1) if type(w) is dict else w)
+    return ends, weights
+
+
+def _split_frame(frame: Any, weight: Hashable) -> tuple[Any, Any]:
+    names = list(frame.columns)
+    if len(names) != 3:
+        raise InputError(
+            f"a frame of weighted edges needs three columns, not {len(names)}: select them"
+        )
+    if weight not in names and weight != "weight":
+        raise InputError(f"the frame has no column {weight!r}, only {', '.join(map(repr, names))}")
+    position = names.index(weight) if weight in names else 2
+    others = [i for i in range(3) if i != position]
+    if hasattr(frame, "iloc"):
+        return frame.iloc[:, others], frame.iloc[:, position].to_numpy()
+    return frame.select([names[i] for i in others]), frame[names[position]].to_numpy()
+
+
+def _split_array(array: NDArray[Any]) -> tuple[Any, Any]:
+    if array.shape == (0,):
+        return [], []
+    if array.ndim != 2 or array.shape[1] != 3:
+        raise InputError(
+            f"an array of weighted edges must have the shape (m, 3), not {array.shape}; "
+            "an adjacency matrix must be a SciPy sparse array"
+        )
+    ends = array[:, :2]
+    if ends.dtype.kind == "f" and are_whole(ends):
+        ends = ends.astype(np.int64)  # they were floats only for the weights' sake
+    return ends, array[:, 2]

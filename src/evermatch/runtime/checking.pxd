@@ -1,0 +1,1 @@
+cdef double checked_number(object number, str noun) except? -1

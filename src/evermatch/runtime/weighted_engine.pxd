@@ -1,0 +1,24 @@
+from evermatch.graph.scale cimport Scale
+from evermatch.graph.weights cimport Weights
+from evermatch.graph.wide cimport Wide
+from evermatch.runtime.engine cimport Engine
+
+cdef class WeightedEngine(Engine):
+    cdef Weights weights
+    cdef Scale scale
+    cdef double sign  # -1 if weights are costs, else 1
+    cdef Wide total  # the weights of the pairs as given, in units
+
+    cdef void weight_added(self, int u, int v, double weight)
+    cdef void weight_removed(self, int u, int v, double weight)
+    cdef void weight_changed(self, int u, int v, double former, double weight)
+    cdef void priority_changed(self, int v, double former)
+    cdef void rescaled(self)
+
+    cdef double summed_weights(self) noexcept
+    cdef object duals(self)
+    cdef object spare_pairs(self)
+
+    cdef int pair(self, int u, int v) except -1
+    cdef int unpair(self, int v) except -1
+    cdef void add_up(self) noexcept

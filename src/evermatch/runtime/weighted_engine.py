@@ -1,0 +1,80 @@
+"""The base class of the dynamic algorithms for weighted graphs."""
+
+import cython
+import numpy as np
+from cython.cimports.evermatch.graph.scale import units
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.runtime.engine import Engine
+
+from evermatch.errors import StateError
+
+
+class WeightedEngine(Engine):
+    """An engine that is told about weights and priorities, and keeps `total` with its pairs.
+
+    The four hooks below take the place of `edge_added` and `edge_removed`. Each is called once
+    `weights` holds the change, and with a `scale` that suits the old number and the new.
+    """
+
+    def grow(self, count: cython.int) -> cython.void:
+        if self.weights is None:
+            raise StateError("this algorithm needs a graph with weights")
+
+    def weight_added(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
+        """The graph has gained the edge."""
+
+    def weight_removed(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
+        """The graph has lost the edge. If it is matched, the engine must part its ends."""
+        if self.mates.of[u] == v:
+            self.total -= units(self.scale, weight)
+            self.mates.unmatch(u)
+
+    def weight_changed(
+        self, u: cython.int, v: cython.int, former: cython.double, weight: cython.double
+    ) -> cython.void:
+        """The edge has another weight."""
+        if self.mates.of[u] == v:
+            self.total += units(self.scale, weight) - units(self.scale, former)
+
+    def priority_changed(self, v: cython.int, former: cython.double) -> cython.void:
+        """The vertex has another priority."""
+
+    def rescaled(self) -> cython.void:
+        """The unit has changed, and nothing else: all that was computed in units is void."""
+        self.add_up()
+
+    def summed_weights(self) -> cython.double:
+        """The total from the weights themselves, for when the unit is too coarse for it. O(n)."""
+        total: cython.double = 0
+        v: cython.int
+        for v in range(self.mates.of.size()):
+            if self.mates.of[v] > v:
+                total += self.weights.find(v, self.mates.of[v])[0]
+        return total
+
+    def duals(self) -> object:
+        """What proves the pairs optimal, by vertex and in units."""
+        raise NotImplementedError
+
+    def spare_pairs(self) -> object:
+        """Edges, as a (k, 2) array, without which `start` could not keep the very same pairs."""
+        return np.empty((0, 2), np.int32)
+
+    def pair(self, u: cython.int, v: cython.int) -> cython.int:
+        """Match two free vertices along their edge."""
+        self.total += units(self.scale, self.weights.find(u, v)[0])
+        return self.mates.match(u, v)
+
+    def unpair(self, v: cython.int) -> cython.int:
+        """Free `v` and its mate, if it has one. Their edge must still be there."""
+        if self.mates.of[v] != NONE:
+            self.total -= units(self.scale, self.weights.find(v, self.mates.of[v])[0])
+        return self.mates.unmatch(v)
+
+    def add_up(self) -> cython.void:
+        """Compute `total` from the pairs. O(n)."""
+        self.total = 0
+        v: cython.int
+        for v in range(self.mates.of.size()):
+            if self.mates.of[v] > v:
+                self.total += units(self.scale, self.weights.find(v, self.mates.of[v])[0])

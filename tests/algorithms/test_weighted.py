@@ -1,0 +1,154 @@
+"""The primal-dual engine against an independent oracle, after every update."""
+
+import itertools
+import json
+import random
+
+import numpy as np
+import pytest
+from support import SHAPES, SHARED, check_invariants, needs_shared, unordered
+from weighted_support import OBJECTIVES, WEIGHTS, Impatient, Model, weighted_churn
+
+import evermatch as em
+
+every_objective = pytest.mark.parametrize("objective", OBJECTIVES)
+
+
+def play(matching, model, updates, rng, priorities=0.0):
+    """Apply the updates with some priorities in between, and yield after each of either."""
+    for update in updates:
+        matching.apply([update], trace=True)
+        model.track(*update)
+        yield
+        if rng.random() < priorities:
+            model.priorities[update[1]] = rng.randint(-4, 6)
+            matching.set_priority(update[1], model.priorities[update[1]])
+            yield
+
+
+@every_objective
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_small_graphs_stay_optimal(objective, weights):
+    floors = 0
+    for seed in range(8):
+        rng = random.Random(seed)
+        nodes = rng.choice((5, 8, 11, 19))
+        matching = (Impatient if seed % 4 else em.WeightedMatching)(objective=objective)
+        model = Model(objective)
+        edges = min(nodes * rng.choice((1, 2, 3)), nodes * (nodes - 1) // 3)
+        updates = weighted_churn(seed, nodes, edges, 110, weights, "uniform", matching)
+        for _ in play(matching, model, updates, rng, priorities=0.15 * (seed % 2)):
+            model.assert_optimal(matching)
+        matching.verify()
+        floors += matching.counters["floor_blossoms"]
+    assert floors
+
+
+@every_objective
+@pytest.mark.parametrize(
+    ("shape", "weights"), list(zip(SHAPES, ("close", "ties", "signed", "spread"), strict=True))
+)
+def test_hundreds_of_nodes_stay_optimal(objective, shape, weights):
+    matching, model = Impatient(objective=objective), Model(objective)
+    updates = weighted_churn(1, 201, 400, 850, weights, shape, matching)
+    for count, _ in enumerate(play(matching, model, updates, random.Random(1), priorities=0.03)):
+        if count > 780:
+            model.assert_optimal(matching)
+        elif count % 10 == 0:
+            check_invariants(matching)
+    em.check_certificate(matching.weighted_edges(), matching.pairs(), matching.certificate())
+
+
+@every_objective
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_a_solve_is_optimal(objective, weights):
+    for seed, shape in enumerate(SHAPES):
+        model = Model(objective)
+        for update in weighted_churn(seed, 151, 400, 600, weights, shape):
+            model.track(*update)
+        triples = [(*edge, weight) for edge, weight in model.weights.items()]
+        assert model.value(em.max_weight_matching(triples, objective=objective)) == model.best()
+        model.assert_optimal(Impatient(triples, objective=objective))
+
+
+@every_objective
+@pytest.mark.parametrize("weights", ["constant", "ties", "signed"])
+def test_stable_pairs_change_only_when_they_must(objective, weights):
+    for seed in range(4):
+        matching, model = Impatient(objective=objective, stable=True), Model(objective)
+        updates = weighted_churn(seed, 15, 30, 150, weights, "uniform", matching)
+        before = set()
+        for _ in play(matching, model, updates, random.Random(seed), priorities=0.1):
+            model.assert_optimal(matching)
+            now = unordered(matching.pairs())
+            if before <= model.weights.keys() and model.value(before) == model.value(now):
+                assert now == before
+            before = now
+
+
+def test_stable_leaves_alone_what_an_update_does_not_concern():
+    ring = [(v, (v + 1) % 40, 5) for v in range(40)]
+    matching = em.WeightedMatching([*ring, ("a", "b", 1)], stable=True)
+    matching.changes()
+    with matching.batch():
+        for v in range(0, 40, 3):
+            matching.add_edge(v, (v + 7) % 40, 5)
+        matching.add_edge("b", "c", 2)
+    assert matching.changes() == ([("b", "c")], [("a", "b")])
+
+
+def test_deeply_nested_blossoms_need_no_stack():
+    """Each layer closes a triangle around all before it, with a lighter edge."""
+    layers, triples = 20_000, []
+    for i in range(layers):
+        weight, a, b = 2 * (layers - i) + 10, 2 * i + 1, 2 * i + 2
+        triples += [(max(a - 2, 0), a, weight), (a - 1, b, weight), (a, b, weight)]
+    matching = em.WeightedMatching(triples)
+    matching.remove_edge(1, 2)
+    matching.add_edge(0, "outside", 10**6)
+    matching.verify()
+
+
+def test_constant_weights_on_a_long_path_and_a_clique():
+    assert len(em.max_weight_matching([(v, v + 1, 1) for v in range(100_000)])) == 50_000
+    assert (
+        len(em.max_weight_matching([(*e, 0.1) for e in itertools.combinations(range(201), 2)]))
+        == 100
+    )
+
+
+@every_objective
+def test_an_odd_dense_graph_is_repaired_without_a_pass_over_it(objective):
+    rng = np.random.default_rng(0)
+    triples = np.column_stack([rng.integers(0, 3001, (40_000, 2)), rng.integers(1, 101, 40_000)])
+    matching = em.WeightedMatching(triples, objective=objective)
+    before = matching.counters["edges_scanned"]
+    for u, v in matching.pairs()[:300]:
+        matching.discard_edge(u, v)
+    assert (matching.counters["edges_scanned"] - before) / 300 < 80_000 / 10
+    matching.verify()
+
+
+def test_a_costly_batch_ends_in_one_solve():
+    rng = np.random.default_rng(0)
+    ends = rng.integers(0, 1001, (4000, 2))
+    updates = np.column_stack([np.ones(4000, int), ends, rng.integers(90, 101, 4000)])
+    eager, lazy = em.WeightedMatching(), em.WeightedMatching()
+    eager.apply(updates, trace=True)
+    lazy.apply(updates)
+    assert lazy.total_weight == eager.total_weight
+    assert 2 * lazy.counters["edges_scanned"] < eager.counters["edges_scanned"]
+    lazy.verify()
+
+
+@needs_shared
+@pytest.mark.parametrize("stream", ["bitcoin", "reviewers-churn"])
+def test_reference_checkpoints(stream, monkeypatch):
+    monkeypatch.syspath_prepend(SHARED)
+    updates = np.array(__import__("weighted_workloads").WEIGHTED[stream]())
+    for case in json.loads((SHARED / "weighted_expected.json").read_text()):
+        if case["stream"] == stream and not case["capacities"]:
+            report = em.WeightedMatching(objective=case["objective"]).apply(updates, trace=True)
+            for done, expected in case["checkpoints"].items():
+                assert report.weights[int(done) - 1] == expected["weight"]
+                assert expected.get("size") in (None, report.sizes[int(done) - 1])
