@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any
 from evermatch import _released_paths  # noqa: F401
 from evermatch._version import __version__
 from evermatch.algorithms.registry import ALGORITHMS, WEIGHTED_ALGORITHMS
+from evermatch.api.assignment import Assignment
 from evermatch.api.base import Matching
 from evermatch.api.bipartite import BipartiteMatching
+from evermatch.api.bottleneck import Bottleneck
 from evermatch.api.certificates import check_certificate
 from evermatch.api.dual_certificate import Blossom, DualCertificate
 from evermatch.api.loading import load
 from evermatch.api.matching import DynamicMatching
+from evermatch.api.prices import Prices
 from evermatch.api.static import maximal_matching, maximum_matching
 from evermatch.api.trials import Trial
 from evermatch.api.weighted import WeightedMatching, max_weight_matching
@@ -54,8 +57,10 @@ __all__ = [
     "ALGORITHMS",
     "REMOVE",
     "WEIGHTED_ALGORITHMS",
+    "Assignment",
     "BipartiteMatching",
     "Blossom",
+    "Bottleneck",
     "Changes",
     "Decomposition",
     "DualCertificate",
@@ -73,6 +78,7 @@ __all__ = [
     "NodeSet",
     "OptionError",
     "Part",
+    "Prices",
     "Report",
     "SnapshotError",
     "Solution",

@@ -29,6 +29,13 @@ assert_type(players.total_weight, float)
 assert_type(players.certificate(), em.DualCertificate[str])
 players.add_edge("a", "b", "heavy")  # type: ignore[arg-type]
 
+panel = em.Assignment[str, int](left_capacity={"a": 2}, right_capacity=3)
+assert_type(panel.rights_of("a"), list[int])
+assert_type(panel.changes().matched, list[tuple[str, int]])
+assert_type(panel.prices(), em.Prices[str, int])
+assert_type(panel.bottleneck(), em.Bottleneck[str, int] | None)
+panel.set_left_capacity("a", 1.5)  # type: ignore[arg-type]
+
 untyped = em.DynamicMatching([(1, "a")])
 assert_type(untyped.nodes(), list[Any])
 either: em.Matching = shifts

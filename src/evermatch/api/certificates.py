@@ -8,6 +8,7 @@ import numpy as np
 from evermatch.api.dual_certificate import DualCertificate, check_dual_certificate
 from evermatch.api.graph_input import read_graph, read_pairs
 from evermatch.api.numbering import number_nodes
+from evermatch.api.prices import Prices, check_prices
 from evermatch.checks import matching as checks
 from evermatch.errors import VerificationError
 from evermatch.runtime.results import SIDE_NAMES, NodeSet
@@ -16,7 +17,7 @@ from evermatch.runtime.results import SIDE_NAMES, NodeSet
 def check_certificate(
     edges: Any,
     pairs: Iterable[Any],
-    certificate: Iterable[Any] | DualCertificate[Any],
+    certificate: Iterable[Any] | DualCertificate[Any] | Prices[Any, Any],
     *,
     bipartite: bool = False,
 ) -> None:
@@ -28,12 +29,15 @@ def check_certificate(
     has that many. `bipartite` is implied by a certificate from a `BipartiteMatching`.
 
     With a `DualCertificate` from a `WeightedMatching`, `edges` has weights, and the check is that
-    the pairs are optimal for the certificate's objective and priorities.
+    the pairs are optimal for the certificate's objective and priorities. So it is with the `Prices`
+    of an `Assignment`, which also state the capacities.
 
     >>> check_certificate([(0, 1), (0, 2), (0, 3)], [(0, 2)], {0})
     """
     if isinstance(certificate, DualCertificate):
         return check_dual_certificate(edges, pairs, certificate)
+    if isinstance(certificate, Prices):
+        return check_prices(edges, pairs, certificate)
     bipartite = bipartite or isinstance(certificate, NodeSet)
     graph = number_nodes(read_graph(edges, bipartite), bipartite)
     nodes = graph.labels.tolist()

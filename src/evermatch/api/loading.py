@@ -1,15 +1,18 @@
 """Open a snapshot as the class that saved it."""
 
 import os
-from typing import Any
+from typing import Any, TypeAlias
 
+from evermatch.api.assignment import Assignment
 from evermatch.api.bipartite import BipartiteMatching
 from evermatch.api.matching import DynamicMatching
 from evermatch.api.weighted import WeightedMatching
 from evermatch.errors import EvermatchError, SnapshotError
 
+Loaded: TypeAlias = DynamicMatching | BipartiteMatching | WeightedMatching | Assignment
 
-def load(path: str | os.PathLike[str]) -> DynamicMatching | BipartiteMatching | WeightedMatching:
+
+def load(path: str | os.PathLike[str]) -> Loaded:
     """The matching that `save` wrote, with the same nodes, edges, options and pairs. O(n + m).
 
     It is of the class that was saved. Raises SnapshotError for a file that is truncated, altered
@@ -20,10 +23,8 @@ def load(path: str | os.PathLike[str]) -> DynamicMatching | BipartiteMatching | 
     state = snapshots.read(path)
     cls: Any = BipartiteMatching if state.bipartite else DynamicMatching
     if isinstance(state, snapshots.WeightedState):
-        if state.bipartite:
-            raise SnapshotError(f"{path} is damaged: it has both weights and sides")
-        cls = WeightedMatching
-    matching: DynamicMatching | BipartiteMatching | WeightedMatching = cls.__new__(cls)
+        cls = Assignment if state.bipartite else WeightedMatching
+    matching: Loaded = cls.__new__(cls)
     try:
         matching._restore(state)
     except EvermatchError as error:

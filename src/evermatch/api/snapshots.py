@@ -52,6 +52,16 @@ class WeightedState(State):
     """Edges that the algorithm has set aside, and needs in order to keep the same pairs."""
 
 
+@dataclass
+class AssignmentState(WeightedState):
+    capacities: NDArray[np.int64]
+    """By node."""
+    usual_capacities: list[int]
+    """By side: for the nodes that arrive later ..."""
+    named_capacities: list[dict[Hashable, int]]
+    """... unless they are named here."""
+
+
 def write(path: str | os.PathLike[str], state: State) -> None:
     plain = all(type(label) is int and -(2**63) <= label < 2**63 for label in state.labels)
     header = {
@@ -78,6 +88,11 @@ def write(path: str | os.PathLike[str], state: State) -> None:
             state.priorities.astype("<f8").tobytes(),
             state.spare_pairs.astype("<i4").tobytes(),
         ]
+    if isinstance(state, AssignmentState):
+        sections.append(state.capacities.astype("<i8").tobytes())
+        for usual, named in zip(state.usual_capacities, state.named_capacities, strict=True):
+            sections.append(b"".join(map(_encode, named)))
+            sections.append(np.array([usual, *named.values()], "<i8").tobytes())
     sections.insert(0, json.dumps(header).encode())
     body = [part for section in sections for part in (LENGTH.pack(len(section)), section)]
     digest = hashlib.sha256()
@@ -128,12 +143,13 @@ def _parse(body: BytesIO, version: int) -> State:
         edges=_ends(edges, len(nodes)),
         pairs=_ends(pairs, len(nodes)),
     )
-    if len(np.unique(state.pairs)) < state.pairs.size:
+    has_capacities = version >= WEIGHTED and state.bipartite
+    if not has_capacities and len(np.unique(state.pairs)) < state.pairs.size:
         raise ValueError("two pairs share a node")
     if version < WEIGHTED:
         return state
     weights, priorities, spare_pairs = (_sized(body) for _ in range(3))
-    return WeightedState(
+    weighted = WeightedState(
         **vars(state),
         objective=fields["objective"],
         weight_name=fields["weight"],
@@ -141,6 +157,22 @@ def _parse(body: BytesIO, version: int) -> State:
         priorities=np.frombuffer(priorities, "<f8").astype(np.float64),
         spare_pairs=_ends(spare_pairs, len(nodes)),
     )
+    return _with_capacities(weighted, body) if has_capacities else weighted
+
+
+def _with_capacities(weighted: WeightedState, body: BytesIO) -> AssignmentState:
+    capacities = np.frombuffer(_sized(body), "<i8").astype(np.int64)
+    state = AssignmentState(
+        **vars(weighted), capacities=capacities, usual_capacities=[], named_capacities=[]
+    )
+    for _ in ("left", "right"):
+        labels = _decode_labels(_sized(body), "tagged")
+        usual, *named = np.frombuffer(_sized(body), "<i8").tolist()
+        if min([usual, *named]) < 0:
+            raise ValueError("a capacity is negative")
+        state.usual_capacities.append(usual)
+        state.named_capacities.append(dict(zip(labels, named, strict=True)))
+    return state
 
 
 def _ends(section: bytes, node_count: int) -> NDArray[np.int32]:

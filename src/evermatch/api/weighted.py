@@ -1,11 +1,9 @@
 """A matching of a general graph with weights."""
 
-import math
 from collections.abc import Hashable, Mapping
 from typing import Any, SupportsFloat
 
 import numpy as np
-from numpy.typing import NDArray
 
 from evermatch.algorithms import registry
 from evermatch.algorithms.description import Algorithm
@@ -156,15 +154,6 @@ class WeightedMatching(WeightedCalls[N], GraphCalls[N], OneSided[N], Weighing[N,
         one, vertex_bonus, (y, innermost, z, parents) = self._duals()
         slots = len(graph_view.sides(self))
         return Duals(one, 2 * vertex_bonus, y[:slots], innermost[:slots], z, parents)
-
-    def _check_total(self, weights: NDArray[Any]) -> None:
-        if len(weights) != self.size:
-            raise VerificationError(f"size is {self.size}, but there are {len(weights)} pairs")
-        total, error = sum(weights.tolist()), 0.0
-        if weights.dtype.kind == "f":
-            total, error = math.fsum(weights), 1e-9 * math.fsum(abs(weights))
-        if abs(self.total_weight - total) > error:
-            raise VerificationError(f"total_weight is {self.total_weight}, but should be {total}")
 
 
 def max_weight_matching(

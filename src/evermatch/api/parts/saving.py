@@ -60,10 +60,11 @@ class Saving(Configured, Paired[Node, Edge]):
         return copyreg.__newobj__, (type(self),), (vars(self._state()), added)  # type: ignore[attr-defined]
 
     def __setstate__(self, pickled: tuple[dict[str, Any], dict[str, Any]]) -> None:
-        from evermatch.api.snapshots import State, WeightedState
+        from evermatch.api.snapshots import AssignmentState, State, WeightedState
 
         fields = pickled[0]
-        self._restore((WeightedState if "objective" in fields else State)(**fields))
+        weighted = AssignmentState if "capacities" in fields else WeightedState
+        self._restore((weighted if "objective" in fields else State)(**fields))
         vars(self).update(pickled[1])
 
     def _state(self) -> "State":

@@ -1,14 +1,16 @@
 """Weights and objectives: what the weighted classes have beyond `Matching`."""
 
+import math
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evermatch.api.base import Matching
 from evermatch.api.graph_input import GraphInput, read_graph
 from evermatch.api.weighted_input import WeightedInput, read_weighted_graph, without_weights
-from evermatch.errors import MissingEdgeError, OptionError
+from evermatch.errors import MissingEdgeError, OptionError, VerificationError
 from evermatch.runtime import graph_view
 from evermatch.runtime.weighted_session import WeightedSession
 from evermatch.support.generics import Edge, Node
@@ -67,6 +69,15 @@ class Weighing(WeightedSession, Matching[Node, Edge]):
         if (weight := self._weight(u, v)) is None:
             raise MissingEdgeError(f"edge ({u!r}, {v!r}) is not in the graph")
         return weight
+
+    def _check_total(self, weights: NDArray[Any]) -> None:
+        if len(weights) != self.size:
+            raise VerificationError(f"size is {self.size}, but there are {len(weights)} pairs")
+        total, error = sum(weights.tolist()), 0.0
+        if weights.dtype.kind == "f":
+            total, error = math.fsum(weights), 1e-9 * math.fsum(abs(weights))
+        if abs(self.total_weight - total) > error:
+            raise VerificationError(f"total_weight is {self.total_weight}, but should be {total}")
 
     def _read_graph(self, graph: Any) -> WeightedInput:
         return read_weighted_graph(graph, self._BIPARTITE, self._weight_name)

@@ -1,0 +1,337 @@
+"""An optimal assignment after every update, by keeping the prices that prove it.
+
+A new edge that the prices cover, or a lost one that was no pair, disturbs nothing. That is most
+updates. Any other change of an edge leaves at most two hungry vertices (`market`), and a search
+feeds each (`search`). A change at a vertex, or a solve from scratch, can leave many. They bid first
+(`auction`); then searches and floods (`flood`) compete, and whichever serves more gets more time.
+
+Prices that prove one optimum prove every other. So earlier pairs that are as good as the present
+ones can be put back with no change of any price. That is how `stable` works, and how the very pairs
+come back after a trial or from a snapshot.
+
+Cost: O(1) for a covered edge, and else at most two searches of O(m log m). A change at a vertex
+costs at most a search for each pair that it gains or loses. Nothing depends on a capacity that is
+not used.
+
+Reference: successive shortest paths with potentials, after Tomizawa (1971) and Edmonds and Karp
+(1972).
+"""
+
+import cython
+from cython.cimports.evermatch.algorithms.assignment.auction import hold_round, open_market
+from cython.cimports.evermatch.algorithms.assignment.flood import flood
+from cython.cimports.evermatch.algorithms.assignment.market import (
+    Market,
+    floor_of,
+    gain_of,
+    is_hungry,
+    note_if_hungry,
+    slack_of,
+)
+from cython.cimports.evermatch.algorithms.assignment.search import Search
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.scale import units
+from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.graph.wide import Wide, to_int
+from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libcpp.algorithm import sort, unique
+from cython.cimports.libcpp.vector import vector
+
+from evermatch.errors import StateError, VerificationError
+from evermatch.runtime.results import Guarantee
+
+HEAD_START = cython.declare(cython.int, 16)  # most trees end before a second would help
+CROWD = cython.declare(cython.int, 16)  # fewer missing pairs than this are left to searches
+FLOOD_SCANS_PER_EDGE = cython.declare(cython.int, 2)
+SOLVE_SCANS_PER_EDGE = cython.declare(cython.int, 8)
+
+
+@cython.final
+@cython.cclass
+class ShortestPaths(Market):
+    stable: cython.bint
+    weightless: cython.bint  # every gain is 0
+    patience: cython.double  # 1, but for tests that want the rare methods in small graphs
+    search: Search
+    rent: int64_t  # edges scanned for repairs that could have been postponed
+    scanned_before: int64_t  # the latest repair's end
+    difference: vector[Edge]
+    rounds: int64_t
+    floods: int64_t
+    solves: int64_t
+
+    def __cinit__(
+        self,
+        stable: cython.bint = False,
+        weightless: cython.bint = False,
+        patience: cython.double = 1,
+    ) -> None:
+        self.stable, self.weightless, self.patience = stable, weightless, patience
+        self.search = Search(cython.cast(cython.int, patience * HEAD_START))
+
+    @cython.cfunc
+    def grow(self, count: cython.int) -> cython.void:
+        if self.pairs is None:
+            raise StateError("this algorithm needs a graph with capacities")
+        self.price.resize(count, -self.scale.bonus)
+
+    @cython.cfunc
+    def start(self, restoring: cython.bint) -> cython.void:
+        if self.weightless:
+            self.sign = 0
+        self.add_up()
+        self.solve()
+
+    @cython.cfunc
+    def rescaled(self) -> cython.void:
+        self.add_up()
+        if self.may_postpone and not self.stable:
+            self.behind = True
+        else:
+            self.solve()
+
+    @cython.cfunc
+    def catch_up(self) -> cython.void:
+        if self.behind:
+            self.solve()
+        self.rent = 0
+
+    # The updates. While the engine is behind, they only keep the pairs within the graph and the
+    # capacities.
+
+    @cython.cfunc
+    def weight_added(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
+        if not self.behind and slack_of(self, u, v, weight) < 0:
+            start = self.mates.log.size()
+            self.cover(u, v, weight)
+            self.repair(start)
+
+    @cython.cfunc
+    def weight_removed(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
+        if (self.behind or slack_of(self, u, v, weight) <= 0) and self.part(u, v):
+            self.resume()
+
+    @cython.cfunc
+    def weight_changed(
+        self, u: cython.int, v: cython.int, former: cython.double, weight: cython.double
+    ) -> cython.void:
+        start = self.mates.log.size()
+        if self.pairs.graph.has_edge(u, v):
+            self.pairs.weights.replace(u, v, weight)
+            self.total += units(self.scale, weight) - units(self.scale, former)
+            if not self.behind and slack_of(self, u, v, weight) > 0:
+                self.part(u, v)
+        elif not self.behind and slack_of(self, u, v, weight) < 0:
+            self.cover(u, v, weight)
+        self.repair(start)
+
+    @cython.cfunc
+    def priority_changed(self, v: cython.int, former: cython.double) -> cython.void:
+        start = self.mates.log.size()
+        if not self.behind and self.price[v] < floor_of(self, v):
+            self.lift(v, floor_of(self, v))
+        note_if_hungry(self, v)
+        self.repair(start)
+
+    @cython.cfunc
+    def capacity_changed(self, v: cython.int) -> cython.void:
+        while self.behind and self.pairs.room[v] < 0:
+            self.release(v, neighbours(self.pairs.graph, v)[0])
+        if self.pairs.room[v] < 0:
+            self.shed(v)
+        note_if_hungry(self, v)
+        self.resume()
+
+    @cython.cfunc
+    def resume(self) -> cython.void:
+        if not self.holding:
+            self.repair(self.mates.log.size())
+
+    @cython.cfunc
+    def restore_pairs(self, log_length: cython.size_t) -> cython.void:
+        self.return_unless_worse(log_length)
+
+    # The repair.
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def repair(self, start: cython.size_t) -> cython.int:
+        """Finish an update, whose pairs were those at `start` in the log.
+
+        In a batch, fall behind once the repairs have cost as much as one solve will.
+        """
+        if self.behind:
+            self.hungry.clear()
+            return 0
+        self.feed_all()
+        if self.stable:
+            self.return_unless_worse(start)
+            if not self.mates.logging:
+                self.mates.log.clear()
+        elif self.may_postpone:
+            self.rent += self.edges_scanned - self.scanned_before
+            self.behind = self.rent > SOLVE_SCANS_PER_EDGE * self.graph_size()
+        self.scanned_before = self.edges_scanned
+        return 0
+
+    @cython.cfunc
+    def solve(self) -> cython.void:
+        """Start from nothing, but keep the pairs if they turn out to be optimal."""
+        self.solves += 1
+        start = self.mates.log.size()
+        self.pairs.recording = self.mates.size > 0
+        open_market(self)
+        self.feed_all()
+        if self.pairs.recording:
+            self.return_unless_worse(start)
+        if not self.mates.logging:
+            self.mates.log.clear()
+            self.mates.log.shrink_to_fit()
+        self.pairs.recording = self.stable
+        self.scanned_before = self.edges_scanned
+        self.behind = False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def feed_all(self) -> cython.int:
+        if self.hungry.size() <= 2:
+            missing: int64_t = 0
+            for v in self.hungry:
+                missing += self.appetite(v)
+            if missing <= 2:
+                return self.search_for(1 << 62)
+        return self.feed_crowd()
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def feed_crowd(self) -> cython.int:
+        missing = self.count_missing()
+        while missing > self.patience * CROWD:
+            self.rounds += 1
+            hold_round(self)
+            before, missing = missing, self.count_missing()
+            if 8 * missing > 7 * before:
+                break
+
+        # Searches get as long as a flood would take, or twice as long as last time if they did
+        # better than the flood that followed. So neither wastes much where the other is faster.
+        turns: int64_t = 1
+        while missing:
+            budget = self.patience * FLOOD_SCANS_PER_EDGE * self.graph_size()
+            self.search_for(cython.cast(int64_t, turns * budget))
+            before, missing = missing, self.count_missing()
+            by_searches = (before - missing) // turns
+            turns *= 2
+            while missing > by_searches:
+                self.floods += 1
+                flood(self, self.search.first, self.sides[0][self.hungry.back()])
+                before, missing = missing, self.count_missing()
+                if before - missing <= by_searches:
+                    break
+                turns = 1
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def search_for(self, scans: int64_t) -> cython.int:
+        """Search until nobody is hungry, or about so many edges have been scanned."""
+        deadline = self.edges_scanned + scans
+        while not self.hungry.empty() and self.edges_scanned <= deadline:
+            root = self.hungry.back()
+            if not is_hungry(self, root):
+                self.hungry.pop_back()
+                continue
+            other = self.hungry[0]
+            opposite = self.sides[0][other] != self.sides[0][root] and is_hungry(self, other)
+            self.search.feed(self, root, other if opposite else NONE)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def count_missing(self) -> int64_t:
+        """Leave each hungry vertex once in `hungry`, and return the sum of their appetites."""
+        sort(self.hungry.begin(), self.hungry.end())
+        self.hungry.erase(unique(self.hungry.begin(), self.hungry.end()), self.hungry.end())
+        missing: int64_t = 0
+        kept: cython.size_t = 0
+        for v in self.hungry:
+            if is_hungry(self, v):
+                missing += self.appetite(v)
+                self.hungry[kept] = v
+                kept += 1
+        self.hungry.resize(kept)
+        return missing
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def appetite(self, v: cython.int) -> int64_t:
+        """The most searches that a hungry vertex can need."""
+        return min(self.pairs.room[v], 1 + degree(self.graph, v) - degree(self.pairs.graph, v))
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def graph_size(self) -> int64_t:
+        return self.price.size() + self.graph.edge_count
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def return_unless_worse(self, log_length: cython.size_t) -> cython.int:
+        """Put back the pairs at an earlier position of the log, which must still be feasible."""
+        self.pairs.list_difference(log_length, cython.address(self.difference))
+        extra_pairs: int64_t = 0  # the bonuses are counted apart, or their sum could overflow
+        extra_gain: Wide = 0
+        for edge in self.difference:
+            gain: Wide = gain_of(self, self.weights.find(edge.u, edge.v)[0])
+            gain += units(self.scale, self.weights.priority[edge.u])
+            gain += units(self.scale, self.weights.priority[edge.v])
+            is_pair = self.pairs.graph.has_edge(edge.u, edge.v)
+            extra_pairs += 1 if is_pair else -1
+            extra_gain += gain if is_pair else -gain
+        if not extra_gain and not (extra_pairs and self.scale.size_first):
+            for edge in self.difference:
+                if not self.release(edge.u, edge.v):
+                    self.take(edge.u, edge.v, self.weights.find(edge.u, edge.v)[0])
+        return 0
+
+    # Reading.
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def expect(self, u: cython.int, v: cython.int) -> cython.void:
+        prefetch(self.price.data() + u)
+        prefetch(self.price.data() + v)
+
+    @cython.cfunc
+    def duals(self) -> object:
+        """How far each price is above its floor."""
+        return [to_int(self.price[v] - floor_of(self, v)) for v in range(self.sides.size())]
+
+    @cython.cfunc
+    def guarantee(self) -> object:
+        return Guarantee(maximal=bool(self.scale.size_first), ratio=1.0)
+
+    @cython.cfunc
+    def counters(self) -> dict:
+        return {
+            "searches": self.search.count,
+            "meetings": self.search.meetings,
+            "auction_rounds": self.rounds,
+            "floods": self.floods,
+            "solves": self.solves,
+        }
+
+    @cython.cfunc
+    def check_invariants(self) -> cython.void:
+        for u in range(self.sides.size()):
+            if self.price[u] < floor_of(self, u) or self.pairs.room[u] < 0 or is_hungry(self, u):
+                raise VerificationError(f"the price of vertex {u} does not suit its room")
+            for i in range(degree(self.graph, u)):
+                v, weight = neighbours(self.graph, u)[i], weights_at(self.weights, u)[i]
+                paired = self.pairs.weights.find(u, v)
+                slack: Wide = slack_of(self, u, v, weight)
+                if (slack > 0 or paired[0] != weight) if paired else slack < 0:
+                    raise VerificationError(f"the edge ({u}, {v}) does not suit its prices")

@@ -1,0 +1,114 @@
+"""Prices that prove an assignment optimal, and the local steps that keep them in order.
+
+The gain of an edge is its weight, or minus its cost. Every vertex has a price. Its floor is minus
+what each of its pairs earns beside the gain: its priority, and the bonus of an objective that puts
+size first. The slack of an edge is the price of both ends less its gain; a pair's surplus is minus
+its slack. The pairs are optimal if, and only if, there are prices such that:
+
+1. An edge that is no pair is covered: its slack is at least 0.
+2. A pair is worth its prices: its surplus is at least 0.
+3. No price is below its floor, and no vertex has more mates than its capacity.
+4. A vertex with room for another mate is at its floor.
+
+These are the conditions of complementary slackness for the flow problem. The steps here restore
+1 to 3 after an update, by raising prices and parting pairs. What they leave is vertices that break
+4, which are called hungry. `search`, `auction` and `flood` feed those, and keep 1 to 3 meanwhile.
+
+A price is raised no further than it must be. That leaves surplus on the pairs, and surplus is
+distance to a search: the more there is, the fewer vertices it has to look at.
+"""
+
+import cython
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.graph.wide import NEVER, Wide
+from cython.cimports.evermatch.runtime.capacity_engine import CapacityEngine
+from cython.cimports.libcpp.algorithm import nth_element
+
+
+class Market(CapacityEngine):
+    """All amounts are even integers, in the units of `scale`."""
+
+    def cover(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        """Deal with an edge that is no pair, and whose slack is negative.
+
+        A full end can raise its price until its weakest pair has no surplus left. If the two
+        ends cannot cover the edge that way, they give up those pairs and take each other.
+        """
+        if degree(self.pairs.graph, u) > degree(self.pairs.graph, v):
+            u, v = v, u  # a hub is asked last
+        lack: Wide = -slack_of(self, u, v, weight)
+        ends: cython.int[2] = [u, v]
+        weakest: cython.int[2] = [NONE, NONE]
+        surplus: Wide = 0
+        for i in range(2):
+            if not self.pairs.room[ends[i]]:
+                weakest[i] = self.weakest_mate(ends[i], cython.address(surplus))
+                self.price[ends[i]] += min(surplus, lack)
+                if surplus >= lack:
+                    return 0
+                lack -= surplus
+        self.take(u, v, weight)
+        for i in range(2):
+            if weakest[i] != NONE:
+                self.part(ends[i], weakest[i])
+        return 0
+
+    def weakest_mate(self, v: cython.int, surplus: cython.pointer[Wide]) -> cython.int:
+        """The mate whose pair has the least surplus, which is stored; NONE and NEVER without."""
+        mates, weights = neighbours(self.pairs.graph, v), weights_at(self.pairs.weights, v)
+        weakest: cython.int = NONE
+        least: Wide = NEVER
+        for i in range(degree(self.pairs.graph, v)):
+            self.edges_scanned += 1
+            here: Wide = -slack_of(self, v, mates[i], weights[i])
+            if here < least:
+                weakest, least = mates[i], here
+                if not least:
+                    break
+        surplus[0] = least
+        return weakest
+
+    def part(self, u: cython.int, v: cython.int) -> cython.int:
+        """Give up a pair, if this is one, whose edge is covered or gone."""
+        if not self.release(u, v):
+            return False
+        note_if_hungry(self, u)
+        note_if_hungry(self, v)
+        return True
+
+    def shed(self, v: cython.int) -> cython.int:
+        """Part a vertex that has too many mates from the weakest, and price those out."""
+        mates, weights = neighbours(self.pairs.graph, v), weights_at(self.pairs.weights, v)
+        self.ranking.clear()
+        for i in range(degree(self.pairs.graph, v)):
+            self.ranking.push_back(Ranked(-slack_of(self, v, mates[i], weights[i]), mates[i]))
+        self.edges_scanned += self.ranking.size()
+        excess: cython.int = -self.pairs.room[v]
+        # As in an auction, the weakest pair that stays sets the price, if any does.
+        marginal: cython.int = min(excess, degree(self.pairs.graph, v) - 1)
+        nth_element(self.ranking.begin(), self.ranking.begin() + marginal, self.ranking.end())
+        self.price[v] += self.ranking[marginal].first
+        for i in range(excess):
+            self.part(v, self.ranking[i].second)
+        return 0
+
+    def lift(self, v: cython.int, price: Wide) -> cython.int:
+        """Raise a price, and give up the pairs that are no longer worth it."""
+        self.price[v] = price
+        self.edges_scanned += degree(self.pairs.graph, v)
+        for i in range(degree(self.pairs.graph, v) - 1, -1, -1):
+            mate = neighbours(self.pairs.graph, v)[i]
+            if slack_of(self, v, mate, weights_at(self.pairs.weights, v)[i]) > 0:
+                self.part(v, mate)
+        return 0
+
+    def least_price(self, v: cython.int) -> Wide:
+        """The lowest price at which a vertex without mates has all its edges covered."""
+        adjacent, weights = neighbours(self.graph, v), weights_at(self.weights, v)
+        price: Wide = floor_of(self, v)
+        for i in range(degree(self.graph, v)):
+            price = max(price, gain_of(self, weights[i]) - self.price[adjacent[i]])
+        self.edges_scanned += degree(self.graph, v)
+        return price

@@ -1,0 +1,85 @@
+"""Give a hungry vertex one more mate, or bring it to its floor, along a shortest path.
+
+An update tends to leave two hungry vertices, one on each side, and the cheapest path often leads
+from one to the other. Where the graph is nearly saturated it has few other exits, and one tree
+would cover most of the graph before it found that path. Two trees that grow towards each other
+meet after about the square root of that, if the graph expands well.
+"""
+
+import cython
+from cython.cimports.evermatch.algorithms.assignment.market import Market
+from cython.cimports.evermatch.algorithms.assignment.tree import Tree
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.wide import Wide
+
+
+class Search:
+    def __cinit__(self, head_start: cython.int) -> None:
+        self.first, self.second = Tree(), Tree()
+        self.head_start = head_start
+
+    def feed(self, market: Market, root: cython.int, other_root: cython.int) -> cython.int:
+        """Serve `root`, or `other_root`, or both. That is NONE, or hungry and on the other side."""
+        self.count += 1
+        tree = self.first
+        plant(tree, market, root)
+        scanned: cython.int = 0
+        while tree.advance(tree.exit_distance):
+            if scanned == self.head_start and other_root != NONE:
+                return self.from_both_ends(market, root, other_root)
+            tree.scan_next(market)
+            scanned += 1
+        return leave_by_exit(tree, market)
+
+    def from_both_ends(
+        self, market: Market, root: cython.int, other_root: cython.int
+    ) -> cython.int:
+        """Grow the tree that has cost less, until one gets to its exit or the two have met.
+
+        It starts afresh, because a lone tree ignores all beyond its own exit, and may so miss the
+        best meeting.
+        """
+        first, second = self.first, self.second
+        plant(first, market, root)
+        plant(second, market, other_root)
+        first.rival, second.rival = second.labels.data(), first.labels.data()
+        while True:
+            first_goes_on = first.advance(first.exit_distance)
+            second_goes_on = second.advance(second.exit_distance)
+            length: Wide = min(first.meeting_distance, second.meeting_distance)
+            if first.radius + second.radius >= length:
+                break
+            if not first_goes_on:
+                return leave_by_exit(first, market)
+            if not second_goes_on:
+                return leave_by_exit(second, market)
+            first.horizon = second.horizon = min(length, first.exit_distance + second.exit_distance)
+            if first.effort <= second.effort:
+                first.scan_next(market)
+            else:
+                second.scan_next(market)
+
+        # No shorter path is left to find. The trees share its length, each within its radius.
+        self.meetings += 1
+        meeting = first.meeting if first.meeting_distance == length else second.meeting
+        share: Wide = min(first.radius, length)
+        first.reprice(market, share)
+        second.reprice(market, length - share)
+        first.flip_path(market, meeting)
+        return second.flip_path(market, meeting)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def plant(tree: Tree, market: Market, root: cython.int) -> cython.int:
+    tree.clear(market.sides[0][root], market.price.size())
+    return tree.reach(market, root, 0, NONE, 0)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def leave_by_exit(tree: Tree, market: Market) -> cython.int:
+    tree.reprice(market, tree.exit_distance)
+    return tree.flip_path(market, tree.exit)

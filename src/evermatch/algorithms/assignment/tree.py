@@ -1,0 +1,158 @@
+"""Dijkstra's tree of the cheapest ways to find a vertex one more mate.
+
+The vertices on the root's side are takers, and the others givers. A taker may take a giver along
+an edge that is no pair, at the cost of its slack. A full giver must then give up one of its mates,
+at the cost of that pair's surplus, and this mate is the next taker. A path has an exit
+
+- at a giver with room, which gives up nobody, and
+- at any taker, which does without, at the cost of its height above its floor.
+
+Let each taker within some radius lower its price by what it lacks of that radius, and each giver
+raise its own likewise. No slack or surplus turns negative, and those on the shortest paths within
+the radius become 0. So the pairs on such a path can be exchanged for its other edges.
+
+Equal distances are the rule where weights are few. They bypass the heap, and are scanned breadth
+first, which finds the path that moves the fewest pairs.
+"""
+
+import cython
+from cython.cimports.evermatch.algorithms.assignment.market import (
+    Market,
+    Ranked,
+    floor_of,
+    gain_of,
+)
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.graph.wide import NEVER, Wide
+from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+
+
+class Tree:
+    """Its memory is kept from one search to the next, and clearing costs what was reached."""
+
+    def clear(self, side: cython.int, vertex_count: cython.size_t) -> cython.void:
+        for v in self.reached:
+            self.labels[v].distance = NEVER
+        if self.labels.size() < vertex_count:
+            self.labels.resize(vertex_count, Label(NEVER, 0, NONE))
+        self.reached.clear()
+        self.ties.clear()
+        self.heap.clear()
+        self.side = side
+        self.radius = 0
+        self.next_tie = 0
+        self.effort = 0
+        self.exit_distance = self.horizon = self.meeting_distance = NEVER
+        self.rival = cython.NULL
+
+    def reach(
+        self,
+        market: Market,
+        v: cython.int,
+        distance: Wide,
+        parent: cython.int,
+        weight: cython.double,
+    ) -> cython.int:
+        """Note a shorter way to `v`. An exit counts at once, so that it bounds the search early."""
+        if self.labels[v].distance == NEVER:
+            self.reached.push_back(v)
+        self.labels[v] = Label(distance, weight, parent)
+        if self.rival and distance + self.rival[v].distance < self.meeting_distance:
+            self.meeting, self.meeting_distance = v, distance + self.rival[v].distance
+            self.horizon = min(self.horizon, self.meeting_distance)
+
+        way_out: Wide = NEVER
+        if market.sides[0][v] == self.side:
+            way_out = distance + market.price[v] - floor_of(market, v)
+        elif market.pairs.room[v]:
+            way_out = distance
+        if way_out < self.exit_distance:
+            self.exit, self.exit_distance = v, way_out
+            if not self.rival:
+                self.horizon = way_out
+
+        if distance == self.radius:
+            self.ties.push_back(v)
+        elif distance < self.horizon:
+            self.heap.push_back(Ranked(-distance, v))
+            push_heap(self.heap.begin(), self.heap.end())
+        return 0
+
+    def advance(self, limit: Wide) -> cython.bint:
+        """Widen the radius to the nearest unscanned vertex, or the limit. True if that is less."""
+        if self.next_tie == self.ties.size():
+            self.ties.clear()
+            self.next_tie = 0
+            self.radius = limit
+            while not self.heap.empty():
+                distance: Wide = -self.heap.front().first
+                v: cython.int = self.heap.front().second
+                if distance >= limit or distance > self.radius:
+                    break
+                pop_heap(self.heap.begin(), self.heap.end())
+                self.heap.pop_back()
+                if distance == self.labels[v].distance:  # else it was reached by a shorter way
+                    self.radius = distance
+                    self.ties.push_back(v)
+        return self.radius < limit
+
+    def scan_next(self, market: Market) -> cython.int:
+        """After `advance`: scan a vertex at the radius, and return it."""
+        v = self.ties[self.next_tie]
+        self.next_tie += 1
+        is_taker = market.sides[0][v] == self.side
+        scanned = self.scan_taker(market, v) if is_taker else self.scan_giver(market, v)
+        self.effort += scanned
+        market.edges_scanned += scanned
+        return v
+
+    def scan_taker(self, market: Market, u: cython.int) -> cython.int:
+        adjacent, weights = neighbours(market.graph, u), weights_at(market.weights, u)
+        price = market.price.data()
+        start: Wide = self.radius + price[u]
+        for i in range(degree(market.graph, u)):
+            v = adjacent[i]
+            distance: Wide = start + price[v] - gain_of(market, weights[i])
+            if distance >= self.horizon or distance >= self.labels[v].distance:
+                continue
+            # The sign of the slack tells whether an edge is a pair, unless it is 0.
+            if distance > self.radius or (
+                distance == self.radius and not market.pairs.graph.has_edge(u, v)
+            ):
+                self.reach(market, v, distance, u, weights[i])
+                if self.horizon <= self.radius:
+                    return i + 1
+        return degree(market.graph, u)
+
+    def scan_giver(self, market: Market, v: cython.int) -> cython.int:
+        mates, weights = neighbours(market.pairs.graph, v), weights_at(market.pairs.weights, v)
+        price = market.price.data()
+        start: Wide = self.radius - price[v]
+        for i in range(degree(market.pairs.graph, v)):
+            u = mates[i]
+            distance: Wide = start - price[u] + gain_of(market, weights[i])
+            if distance < self.horizon and distance < self.labels[u].distance:
+                self.reach(market, u, distance, v, weights[i])
+                if self.horizon <= self.radius:
+                    return i + 1
+        return degree(market.pairs.graph, v)
+
+    def reprice(self, market: Market, radius: Wide) -> cython.void:
+        """All that is nearer than `radius` must have been scanned, and no exit may be."""
+        for v in self.reached:
+            step: Wide = radius - self.labels[v].distance
+            if step > 0:
+                market.price[v] += -step if market.sides[0][v] == self.side else step
+
+    def flip_path(self, market: Market, v: cython.int) -> cython.int:
+        """Exchange the pairs on the path from `v` to the root for its other edges."""
+        while self.labels[v].parent != NONE:
+            parent = self.labels[v].parent
+            if market.sides[0][v] == self.side:
+                market.release(parent, v)
+            else:
+                market.take(parent, v, self.labels[v].weight)
+            v = parent
+        return 0

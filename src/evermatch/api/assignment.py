@@ -1,0 +1,351 @@
+"""Two sides with weights and capacities."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Self, SupportsFloat, SupportsIndex
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.algorithms import assignment, registry
+from evermatch.algorithms.description import Algorithm
+from evermatch.api.assignment_input import (
+    Capacities,
+    ends_only,
+    read_capacities,
+    read_matrix,
+    read_scores,
+)
+from evermatch.api.bottleneck import Bottleneck, crowded
+from evermatch.api.graph_input import GraphInput, read_graph
+from evermatch.api.parts.naming import LEFT, RIGHT, TwoSided
+from evermatch.api.parts.weighing import Weighing
+from evermatch.api.prices import OBJECTIVES, Prices, as_problem, exactly
+from evermatch.api.weighted_input import WeightedInput
+from evermatch.checks.prices import Problem, VertexPrices, check_feasible, check_priced
+from evermatch.errors import UnsupportedError
+from evermatch.runtime import graph_view
+from evermatch.runtime.calls import BipartiteCalls
+from evermatch.runtime.capacity_session import CapacitySession
+from evermatch.runtime.results import SIDE_NAMES, Changes
+from evermatch.support.generics import L, R
+
+if TYPE_CHECKING:
+    from evermatch.api.snapshots import State
+
+
+class Assignment(
+    CapacitySession[L, R],
+    BipartiteCalls[L, R],
+    TwoSided[L, R],
+    Weighing[tuple[str, L | R], tuple[L, R]],
+):
+    """Pairs of a left and a right node, optimal while edges, weights and capacities change.
+
+    A node has at most as many mates as its capacity, and an edge is used at most once. `graph`
+    holds (left, right, weight) triples, or is a dict of dicts, an (m, 3) array or frame, a
+    NetworkX graph, or a SciPy sparse matrix with the rows on the left; see also `from_matrix`.
+    `weight` names the attribute or column. `objective` says which pairs are best:
+
+        "weight"            the greatest total weight, even if that leaves room
+        "size"              the most pairs; edges need no weights
+        "size-then-weight"  the most pairs, and among those the greatest total weight
+        "size-then-cost"    the most pairs, and among those the least total weight
+
+    A side's capacity is one number, or a mapping whose keys become nodes and in which a missing
+    node has 1. It also holds for nodes that arrive later, or return. With `stable=True`, an update
+    that leaves the pairs optimal changes none of them. Nodes are named as in `BipartiteMatching`.
+
+    >>> scores = {"ann": {"p1": 9, "p2": 7}, "bo": {"p1": 8, "p2": 2}}
+    >>> a = Assignment(scores, left_capacity=2)
+    >>> a.pairs(), a.total_weight
+    ([('ann', 'p1'), ('ann', 'p2')], 16)
+    >>> a.set_left_capacity("ann", 1)
+    >>> a.pairs(), a.total_weight
+    ([('ann', 'p2'), ('bo', 'p1')], 15)
+    """
+
+    _OBJECTIVES = OBJECTIVES
+    _arriving: tuple[Capacities, Capacities]
+
+    def __init__(
+        self,
+        graph: Any = None,
+        *,
+        objective: str = "weight",
+        weight: Hashable = "weight",
+        left_capacity: SupportsIndex | Mapping[L, Any] = 1,
+        right_capacity: SupportsIndex | Mapping[R, Any] = 1,
+        stable: bool = False,
+    ) -> None:
+        left = read_capacities(left_capacity, "left")
+        right = read_capacities(right_capacity, "right")
+        self._choose(objective, weight)
+        self._configure("exact", 0, {"stable": stable})
+        self._expect_all(left, right)
+        if graph is not None:
+            self._load(self._read_graph(graph))
+        self._add_nodes(left.exceptions, LEFT)
+        self._add_nodes(right.exceptions, RIGHT)
+        self._start_engine(None, restoring=False)
+
+    @classmethod
+    def from_matrix(
+        cls,
+        scores: Any,
+        *,
+        rows: Iterable[L] | None = None,
+        columns: Iterable[R] | None = None,
+        objective: str = "weight",
+        left_capacity: SupportsIndex | Mapping[L, Any] = 1,
+        right_capacity: SupportsIndex | Mapping[R, Any] = 1,
+        stable: bool = False,
+    ) -> Self:
+        """From a dense matrix with the left nodes as rows. O(its cells), and one solve.
+
+        A cell that is NaN, None or masked is a pair that is not allowed; 0 is a score. The labels
+        are `rows` and `columns`, or else a frame's own, or else the positions. A frame's rows are
+        named by its index or, if that only numbers them, by a first column of text.
+
+        >>> scores = [[4, 1], [3, float("nan")]]
+        >>> a = Assignment.from_matrix(scores, rows=["ann", "bo"], objective="size-then-cost")
+        >>> a.pairs()
+        [('ann', 1), ('bo', 0)]
+        """
+        return cls(
+            read_matrix(scores, rows, columns),
+            objective=objective,
+            left_capacity=left_capacity,
+            right_capacity=right_capacity,
+            stable=stable,
+        )
+
+    def weight(self, left: L, right: R) -> float:
+        """The weight of an edge; MissingEdgeError if it is absent. O(1)."""
+        return self._weight_of(left, right)
+
+    def right_of(self, left: L) -> R | None:
+        """The only mate of `left`, or None; UnsupportedError if it has several. O(1)."""
+        return _only(self.rights_of(left), left, "rights_of")
+
+    def left_of(self, right: R) -> L | None:
+        """The only mate of `right`, or None; UnsupportedError if it has several. O(1)."""
+        return _only(self.lefts_of(right), right, "lefts_of")
+
+    def set_left_capacity(self, left: L, capacity: SupportsIndex) -> None:
+        """Set how many mates `left` may have. At most one update per mate won or lost.
+
+        An unknown node is created. The capacity goes with the node, if that is removed. One that
+        is negative or not whole is an InputError, and changes nothing.
+
+        >>> a = Assignment([("ann", "early", 5), ("ann", "late", 4)])
+        >>> a.set_left_capacity("ann", 10**9)
+        >>> a.size
+        2
+        """
+        self._set_capacity(left, LEFT, capacity)
+
+    def set_right_capacity(self, right: R, capacity: SupportsIndex) -> None:
+        """Like `set_left_capacity`. At most one update per mate won or lost."""
+        self._set_capacity(right, RIGHT, capacity)
+
+    def left_capacity(self, left: L) -> int:
+        """How many mates `left` may have; MissingNodeError if it is absent. O(1)."""
+        return self._capacity(left, LEFT)
+
+    def right_capacity(self, right: R) -> int:
+        """How many mates `right` may have; MissingNodeError if it is absent. O(1)."""
+        return self._capacity(right, RIGHT)
+
+    def set_left_priority(self, left: L, priority: SupportsFloat) -> None:
+        """Set what each pair of `left` is worth beside its edge. At most one update per mate.
+
+        An unknown node is created. Under "size-then-cost" the priority is a discount, and under
+        "size" it chooses among the largest assignments. It is not part of `total_weight`.
+
+        >>> a = Assignment([("ann", "early", 5), ("bo", "early", 7)])
+        >>> a.set_left_priority("ann", 3)
+        >>> a.pairs(), a.total_weight
+        ([('ann', 'early')], 5)
+        """
+        self._set_priority(left, LEFT, priority)
+
+    def set_right_priority(self, right: R, priority: SupportsFloat) -> None:
+        """Like `set_left_priority`. At most one update per mate."""
+        self._set_priority(right, RIGHT, priority)
+
+    def left_priority(self, left: L) -> float:
+        """What `set_left_priority` gave, or 0; MissingNodeError if the node is absent. O(1)."""
+        return self._priority(left, LEFT)
+
+    def right_priority(self, right: R) -> float:
+        """What `set_right_priority` gave, or 0; MissingNodeError if the node is absent. O(1)."""
+        return self._priority(right, RIGHT)
+
+    def changes(self) -> Changes[tuple[L, R]]:
+        """The net difference in pairs since the previous call. O(pairs touched since).
+
+        The first call reports every pair as matched, in O(n + size).
+
+        >>> a = Assignment([("ann", "early", 5), ("bo", "early", 4)])
+        >>> _ = a.changes()
+        >>> a.remove_left("ann")
+        >>> a.changes()
+        Changes(matched=[('bo', 'early')], unmatched=[('ann', 'early')])
+        """
+        return self._take_changes()
+
+    def prices(self) -> Prices[L, R]:
+        """A price for every node, which proves the pairs optimal to `check_certificate`. O(n).
+
+        >>> a = Assignment([("ann", "early", 5), ("bo", "early", 5)])
+        >>> a.prices().left, a.prices().right
+        ({'ann': 0, 'bo': 0}, {'early': 5})
+        >>> check_certificate(a.weighted_edges(), a.pairs(), a.prices())
+        """
+        proof, priorities = self._vertex_prices(), self._priorities()
+        as_floats = self._objective == "weight" and priorities.dtype.kind == "f"
+        live = np.flatnonzero(graph_view.sides(self) >= 0)
+        nodes = self._nodes(live)
+        by_side: dict[str, dict[Any, Any]] = {side: {} for side in SIDE_NAMES}
+        for v, (side, label) in zip(live.tolist(), nodes, strict=True):
+            price = exactly(proof.prices[v], proof.denominator)
+            by_side[side][label] = float(price) if as_floats else price
+        return Prices(
+            by_side["left"],
+            by_side["right"],
+            self._objective,
+            exactly(proof.bonus, proof.denominator),
+            dict(zip(nodes, self._capacities()[live].tolist(), strict=True)),
+            {node: p for node, p in zip(nodes, priorities[live].tolist(), strict=True) if p},
+        )
+
+    def bottleneck(self) -> Bottleneck[L, R] | None:
+        """Why the left capacities cannot all be filled, or None if they can. O(n + m log m).
+
+        Demand exceeds supply by exactly what a largest assignment leaves unfilled. The answer does
+        not depend on the weights; under "weight" it costs a solve for the size as well.
+
+        >>> shifts = [("early", "ann"), ("early", "bo"), ("late", "bo")]
+        >>> a = Assignment(shifts, objective="size", left_capacity={"early": 2})
+        >>> short = a.bottleneck()
+        >>> sorted(short.left), sorted(short.right), short.demand, short.supply
+        (['early', 'late'], ['ann', 'bo'], 3, 2)
+        """
+        problem, is_left = self._problem(), graph_view.sides(self) == LEFT
+        edges = np.where(is_left[problem.edges[:, :1]], problem.edges, problem.edges[:, ::-1])
+        capacities = problem.capacities
+        pairs = self._paired_edges() if problem.size_first else _largest(edges, capacities)
+        loads = np.bincount(pairs.reshape(-1), minlength=len(capacities))
+        paired = check_feasible(problem, pairs, self._node)
+        short = is_left & crowded(edges, paired, is_left & (loads < capacities))
+        if not short.any():
+            return None
+        return Bottleneck(
+            frozenset(self._labels_on(LEFT, short)),
+            frozenset(graph_view.labels_of(self, np.unique(edges[short[edges[:, 0]], 1]))),
+            demand=sum(capacities[short].tolist()),
+            supply=int(loads[short].sum()),
+        )
+
+    def verify(self) -> None:
+        """Check the pairs, their total and their prices, exactly. O(n + m log m).
+
+        Raises VerificationError.
+
+        >>> Assignment([("ann", "early", 0.1), ("bo", "early", 0.2)]).verify()
+        """
+        problem = self._problem()
+        paired = check_feasible(problem, self._paired_edges(), self._node)
+        self._check_total(self._weights_of(problem.edges[paired]))
+        check_priced(problem, paired, self._vertex_prices())
+
+    def to_networkx(self) -> Any:
+        """A `networkx.Graph` on `nodes()`. O(n + m log m).
+
+        Edges have `weight` and `matched`; nodes have `bipartite`, `capacity`, and `priority` if
+        that is not 0.
+        """
+        graph = super().to_networkx()
+        graph.add_weighted_edges_from(
+            (("left", u), ("right", v), w) for u, v, w in self.weighted_edges()
+        )
+        for node, attributes in graph.nodes(data=True):
+            attributes["capacity"] = self._capacity(*self._locate(node))
+            if priority := self._priority(*self._locate(node)):
+                attributes["priority"] = priority
+        return graph
+
+    def _expect_all(self, left: Capacities, right: Capacities) -> None:
+        self._expect(LEFT, left.usual, left.exceptions)
+        self._expect(RIGHT, right.usual, right.exceptions)
+        self._arriving = left, right
+
+    def _look_up(self, algorithm: str) -> Algorithm:
+        return registry.look_up(algorithm, {entry.name: entry for entry in assignment.ENTRIES})
+
+    def _new_engine(self) -> object:
+        return self._algorithm._create({**self._settings, "weightless": self._objective == "size"})
+
+    def _read_graph(self, graph: Any) -> WeightedInput:
+        return read_scores(graph, self._weight_name, self._objective == "size")
+
+    def _read_ends(self, graph: Any) -> GraphInput:
+        return read_graph(ends_only(graph, self._weight_name), True)
+
+    def _pair_array(self) -> NDArray[np.int32]:
+        pairs = self._paired_edges()
+        return pairs[np.lexsort(pairs.T[::-1])]
+
+    def _is_free(self) -> NDArray[np.bool_]:
+        slots = len(graph_view.sides(self))
+        return np.asarray(np.bincount(self._paired_edges().reshape(-1), minlength=slots) == 0)
+
+    def _problem(self) -> Problem:
+        edges = graph_view.edge_array(self)
+        weights, priorities = self._weights_of(edges), self._priorities()
+        return as_problem(self._objective, edges, weights, priorities, self._capacities())
+
+    def _vertex_prices(self) -> VertexPrices:
+        one, vertex_bonus, prices = self._duals()
+        bonus, priorities = 2 * vertex_bonus, self._priorities()
+        if self._objective == "size" and not priorities.any():
+            one = bonus  # with nothing else to gain, a pair may count as 1
+        elif priorities.dtype.kind == "f" or bonus % one:
+            return VertexPrices(one, bonus, prices)
+        # All gains are integers. To round left prices up and right ones down keeps every
+        # comparison of their sum with an integer, and so the proof.
+        sides = graph_view.sides(self).tolist()
+        whole = [p // one if side else -(-p // one) for p, side in zip(prices, sides, strict=True)]
+        return VertexPrices(1, bonus // one, whole)
+
+    def _state(self) -> "State":
+        from evermatch.api.snapshots import AssignmentState
+
+        return AssignmentState(
+            **vars(super()._state()),
+            capacities=self._capacities()[graph_view.sides(self) >= 0],
+            usual_capacities=[side.usual for side in self._arriving],
+            named_capacities=[side.exceptions for side in self._arriving],
+        )
+
+    def _restore(self, state: Any) -> None:
+        self._restore_graph(state)
+        self._expect_all(*map(Capacities, state.usual_capacities, state.named_capacities))
+        self._load_pairs(state.capacities.tolist(), state.pairs)
+        self._start_engine(None, restoring=True)
+
+
+def _only(mates: list[L], label: object, instead: str) -> L | None:
+    if len(mates) > 1:
+        raise UnsupportedError(f"{label!r} has {len(mates)} mates: ask {instead}()")
+    return mates[0] if mates else None
+
+
+def _largest(edges: NDArray[np.int32], capacities: NDArray[np.int64]) -> NDArray[np.int32]:
+    """The pairs of a largest assignment, for (left, right) edges between vertices."""
+    left, right = (
+        dict(zip(ends.tolist(), capacities[ends].tolist(), strict=True))
+        for ends in map(np.unique, edges.T)
+    )
+    largest = Assignment(edges, objective="size", left_capacity=left, right_capacity=right)
+    return np.array(largest.pairs(), np.int32).reshape(-1, 2)

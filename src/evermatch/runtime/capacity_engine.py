@@ -1,0 +1,51 @@
+"""The base class of an algorithm for two sides with weights and capacities."""
+
+import cython
+from cython.cimports.evermatch.graph.adjacency import degree
+from cython.cimports.evermatch.graph.scale import units
+from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.runtime.weighted_engine import WeightedEngine
+
+
+class CapacityEngine(WeightedEngine):
+    """An engine that keeps `pairs` in place of `mates`. The base class itself pairs nothing."""
+
+    def weight_removed(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
+        self.release(u, v)
+
+    def capacity_changed(self, v: cython.int) -> cython.void:
+        """The vertex has another `room`. If that is negative, the engine must part some pairs."""
+
+    def resume(self) -> cython.void:
+        """`holding` is over."""
+
+    def restore_pairs(self, log_length: cython.size_t) -> cython.void:
+        """Return to the pairs that this very graph had when the log had this length."""
+
+    def take(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        """Make a pair of an edge that is none."""
+        self.total += units(self.scale, weight)
+        return self.pairs.add(u, v, weight)
+
+    def release(self, u: cython.int, v: cython.int) -> cython.int:
+        """Part two vertices. True unless they were no pair."""
+        weight: cython.double = 0
+        if not self.pairs.remove(u, v, cython.address(weight)):
+            return False
+        self.total -= units(self.scale, weight)
+        return True
+
+    def add_up(self) -> cython.void:
+        self.total = 0
+        for v in range(self.sides.size()):
+            if self.sides[0][v] == 0:
+                for weight in weights_at(self.pairs.weights, v)[: degree(self.pairs.graph, v)]:
+                    self.total += units(self.scale, weight)
+
+    def summed_weights(self) -> cython.double:
+        total: cython.double = 0
+        for v in range(self.sides.size()):
+            if self.sides[0][v] == 0:
+                for weight in weights_at(self.pairs.weights, v)[: degree(self.pairs.graph, v)]:
+                    total += weight
+        return total

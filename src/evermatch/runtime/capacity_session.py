@@ -1,0 +1,310 @@
+"""A session with two sides, whose nodes have capacities and so may have several mates."""
+
+from numbers import Integral
+
+import cython
+import numpy as np
+from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
+from cython.cimports.evermatch.graph.arrays import read_array, to_array
+from cython.cimports.evermatch.graph.pairs import Pairs
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.runtime.capacity_engine import CapacityEngine
+from cython.cimports.evermatch.runtime.checking import checked_number
+from cython.cimports.evermatch.runtime.engine import Engine
+from cython.cimports.evermatch.runtime.session import (
+    APPLIED,
+    BROKEN,
+    BUSY,
+    CAPACITY_CHANGED,
+    NODE_ADDED,
+    NODE_REMOVED,
+    Step,
+    enter,
+    enter_repaired,
+    leave,
+    vertex_slots,
+)
+from cython.cimports.evermatch.runtime.weighted_session import WeightedSession
+from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libcpp.vector import vector
+
+from evermatch.errors import InputError, MissingNodeError
+from evermatch.runtime.results import Changes
+
+
+def checked_capacity(capacity: object) -> int:
+    """The capacity as an int, or InputError. A float will do if it is whole."""
+    whole = capacity
+    if not isinstance(capacity, Integral) or isinstance(capacity, np.timedelta64):
+        whole = int(checked_number(capacity, "capacity"))
+    if whole != capacity or not 0 <= int(whole) < 2**63:
+        shown = f"{capacity!r:.80}" if abs(int(whole)) < 2**64 else "such a large one"
+        raise InputError(f"a capacity must be a whole number from 0 to 2**63 - 1, not {shown}")
+    return int(whole)
+
+
+@cython.no_gc_clear
+@cython.cclass
+class CapacitySession(WeightedSession):
+    """A vacant vertex has the capacity 0. A node arrives with the one that its side has for it."""
+
+    pairs: Pairs
+    capacity_engine: CapacityEngine  # the same object as `engine`
+    usual_capacity: int64_t[2]  # by side
+    left_exceptions: dict  # by label; None if there are none
+    right_exceptions: dict
+    former_capacities: vector[int64_t]  # one for each logged CAPACITY_CHANGED
+
+    def add_edge(self, left: object, right: object, weight: object = 1) -> bool:
+        """Add an edge or set its weight, creating unknown nodes. One update.
+
+        Returns whether anything changed. A weight that is not a finite number within ±2**53 is
+        an InputError.
+
+        >>> a = Assignment([("ann", "early", 5)])
+        >>> a.add_edge("bo", "early", 7), a.add_edge("bo", "early", 7), a.pairs()
+        (True, False, [('bo', 'early')])
+        """
+        value = checked_number(weight, "weight")
+        enter(self)
+        try:
+            self.offered = value
+            return self.connect_labels(left, right) == APPLIED
+        finally:
+            leave(self)
+
+    def rights_of(self, left: object) -> list:
+        """The right nodes paired with `left`, in no particular order. O(their number).
+
+        The list is empty if `left` is unknown.
+
+        >>> a = Assignment([("ann", "early", 5), ("ann", "late", 4)], left_capacity=2)
+        >>> sorted(a.rights_of("ann"))
+        ['early', 'late']
+        """
+        return self.mate_labels(left, 0)
+
+    def lefts_of(self, right: object) -> list:
+        """The left nodes paired with `right`, like `rights_of`. O(their number)."""
+        return self.mate_labels(right, self.second_side)
+
+    def _expect(self, side: cython.bint, usual: object, exceptions: dict) -> None:
+        """Set the capacities with which a side's nodes arrive from now on."""
+        self.usual_capacity[side] = checked_capacity(usual)
+        if side:
+            self.right_exceptions = exceptions or None
+        else:
+            self.left_exceptions = exceptions or None
+
+    def _set_capacity(self, label: object, side: cython.bint, capacity: object) -> None:
+        value: int64_t = checked_capacity(capacity)
+        enter(self)
+        try:
+            v = self.intern(label, side & self.second_side)
+            if value != self.capacity_of(v):
+                self.resize(v, value)
+        finally:
+            leave(self)
+
+    def _capacity(self, label: object, side: cython.bint) -> int:
+        enter(self)
+        try:
+            v = self.labels.find(label, side & self.second_side)
+            if v == NONE:
+                raise MissingNodeError(f"node {label!r} is not in the graph")
+            return self.capacity_of(v)
+        finally:
+            leave(self)
+
+    def _capacities(self) -> object:
+        """By vertex."""
+        enter(self)
+        try:
+            array = np.empty(vertex_slots(self), np.int64)
+            listed: int64_t[::1] = array
+            for v in range(listed.shape[0]):
+                listed[v] = self.capacity_of(v)
+            return array
+        finally:
+            leave(self)
+
+    def _paired_edges(self) -> object:
+        """A row per pair, lower vertex first, in no particular order."""
+        enter_repaired(self)
+        try:
+            ends = cython.declare(vector[cython.int])
+            self.pairs.graph.list_edges(cython.address(ends))
+            return to_array(cython.address(ends)).reshape(-1, 2)
+        finally:
+            leave(self)
+
+    def _load_pairs(self, capacities: list, pairs: object) -> None:
+        """After `_load_numbers`: give each node a capacity, and the next engine pairs to keep."""
+        enter(self)
+        try:
+            ends = cython.declare(vector[cython.int])
+            read_array(pairs, cython.address(ends), 0, vertex_slots(self))
+            if len(capacities) != vertex_slots(self):
+                raise InputError("the capacities do not correspond to the graph")
+            for v in range(vertex_slots(self)):
+                self.resize(v, checked_capacity(capacities[v]))
+            for i in range(ends.size() // 2):
+                first: cython.int = ends[2 * i]
+                second: cython.int = ends[2 * i + 1]
+                weight = self.weights.find(first, second)
+                if weight == cython.NULL or self.pairs.graph.has_edge(first, second):
+                    raise InputError("a pair is not an edge, or is listed twice")
+                if not self.pairs.room[first] or not self.pairs.room[second]:
+                    raise InputError("a node has more mates than its capacity")
+                self.capacity_engine.take(first, second, weight[0])
+        finally:
+            leave(self)
+
+    def _take_changes(self) -> object:
+        """The net change of the pairs since the last call; every pair, the first time."""
+        enter_repaired(self)
+        try:
+            pairs = self.pairs
+            if pairs.changed is None:  # tracking starts here, so that nobody else pays for it
+                pairs.track()
+            matched, unmatched = [], []
+            for pair in self.departed_pairs:
+                u, v = self.labels.find(pair[0], 0), self.labels.find(pair[1], self.second_side)
+                if u != NONE and v != NONE and pairs.graph.has_edge(u, v):
+                    pairs.toggle_change(u, v)  # the nodes came back and met again: no change
+                else:
+                    unmatched.append(pair)
+            self.departed_pairs.clear()
+            for u in pairs.touched:
+                while degree(pairs.changed, u):
+                    v = forget_last_change(pairs.changed, u)
+                    listed = matched if pairs.graph.has_edge(u, v) else unmatched
+                    listed.append(self.label_pair(u, v))
+                pairs.is_touched[u] = False
+            pairs.touched.clear()
+            return Changes(matched, unmatched)
+        finally:
+            leave(self)
+
+    @cython.cfunc
+    def mate_labels(self, label: object, side: cython.int) -> list:
+        enter_repaired(self)
+        try:
+            v: cython.int = NONE if label is None else self.labels.find(label, side)
+            labels = []
+            if v != NONE:
+                for mate in neighbours(self.pairs.graph, v)[: degree(self.pairs.graph, v)]:
+                    labels.append(self.labels.label_of(mate))
+            return labels
+        finally:
+            leave(self)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def capacity_of(self, v: cython.int) -> int64_t:
+        return self.pairs.room[v] + degree(self.pairs.graph, v)
+
+    @cython.cfunc
+    def resize(self, v: cython.int, capacity: int64_t) -> cython.void:
+        """Change a capacity, as one step that a trial can undo."""
+        self.status = BROKEN
+        self.version += 1
+        if self.mates.logging:
+            self.steps.push_back(Step(CAPACITY_CHANGED, v, NONE))
+            self.former_capacities.push_back(self.capacity_of(v))
+        self.pairs.room[v] = capacity - degree(self.pairs.graph, v)
+        self.capacity_engine.capacity_changed(v)
+        self.status = BUSY
+
+    # What the base classes do, and more.
+
+    @cython.cfunc
+    def start_empty(self) -> cython.void:
+        self.status = BROKEN
+        tracking = self.pairs is not None and self.pairs.changed is not None
+        self.pairs = Pairs()
+        if tracking:
+            self.pairs.track()
+        self.second_side = True
+        WeightedSession.start_empty(self)
+
+    @cython.cfunc
+    def attach(self, engine: Engine, seed: cython.ulonglong, restoring: cython.bint) -> cython.void:
+        self.status = BROKEN
+        self.capacity_engine = engine if isinstance(engine, CapacityEngine) else CapacityEngine()
+        self.capacity_engine.pairs = self.pairs
+        self.pairs.mates = self.mates
+        self.pairs.recording = False
+        WeightedSession.attach(self, self.capacity_engine, seed, restoring)
+
+    @cython.cfunc
+    def grow(self, count: cython.int) -> cython.void:
+        self.pairs.grow(count)
+        WeightedSession.grow(self, count)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def admit(self, v: cython.int) -> cython.int:
+        WeightedSession.admit(self, v)
+        side: cython.int = self.labels.side[v]
+        exceptions = self.right_exceptions if side else self.left_exceptions
+        capacity = self.usual_capacity[side]
+        try:  # the look-up runs the label's own code
+            if exceptions is not None:
+                capacity = checked_capacity(exceptions.get(self.labels.label_of(v), capacity))
+        finally:
+            self.status = BROKEN
+            self.pairs.room[v] = capacity
+            self.capacity_engine.capacity_changed(v)
+            self.status = BUSY
+        return v
+
+    @cython.cfunc
+    def isolate(self, v: cython.int) -> cython.void:
+        """One repair for all the edges, or the engine would look for mates that are leaving."""
+        self.capacity_engine.holding = True
+        WeightedSession.isolate(self, v)
+        self.status = BROKEN
+        self.capacity_engine.holding = False
+        self.capacity_engine.resume()
+        self.status = BUSY
+
+    @cython.cfunc
+    def dismiss(self, v: cython.int) -> cython.void:
+        if self.pairs.room[v]:
+            self.resize(v, 0)
+        # The vertex will soon mean another node, so its lost pairs are kept by their labels.
+        while self.pairs.changed is not None and degree(self.pairs.changed, v):
+            mate = forget_last_change(self.pairs.changed, v)
+            self.departed_pairs.append(self.label_pair(v, mate))
+        WeightedSession.dismiss(self, v)
+
+    @cython.cfunc
+    def undo(self, step: Step) -> cython.void:
+        if step.kind == CAPACITY_CHANGED:
+            self.resize(step.u, self.former_capacities.back())
+            self.former_capacities.resize(self.former_capacities.size() - 2)
+            return
+        if step.kind == NODE_ADDED:
+            self.pairs.room[step.u] = 0  # or `dismiss` would log two steps
+        WeightedSession.undo(self, step)
+        if step.kind == NODE_REMOVED:
+            self.pairs.room[step.u] = 0  # as it was when the node went
+
+    @cython.cfunc
+    def restore_pairs(self, log_length: cython.size_t) -> cython.void:
+        self.capacity_engine.restore_pairs(log_length)
+
+    @cython.cfunc
+    def forget_steps(self) -> cython.void:
+        self.former_capacities.clear()
+        WeightedSession.forget_steps(self)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def forget_last_change(changed: Graph, u: cython.int) -> cython.int:
+    """Remove an edge at `u`, and return its other end."""
+    v = neighbours(changed, u)[degree(changed, u) - 1]
+    changed.remove_edge(u, v)
+    return v
