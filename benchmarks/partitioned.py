@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -19,11 +20,11 @@ from pyarrow import parquet
 
 import evermatch as em
 from benchmarks import families
-from benchmarks.reporting import best_times, print_table, ratio
+from benchmarks.reporting import print_table, ratio
 from evermatch.experiments.machine import peak_memory
 from evermatch.support import cluster
 
-FAMILY_EDGES = 4_000_000
+FAMILY_EDGES = 2_000_000
 LARGE_EDGES = 200_000_000
 LARGE_NODES = 1_000_000
 PART_EDGES = 2_000_000
@@ -90,10 +91,17 @@ def _measure(folder: str, source: str) -> list[str]:
         )
         first, *later, verifying = np.diff([*times, time.perf_counter()])
         peaks = peak_memory(), max(client.run(peak_memory).values())
-        lengths = frame.map_partitions(lambda part: len(part), meta=int)  # no shortcut by metadata
-        (read,) = best_times(lambda: lengths.compute(scheduler=client), rounds=2)
+        read = _read_seconds(frame, client)
     passes = (f"{t:.1f} s, {ratio(t / read)}" for t in (first, max(later), verifying))
     return [source, f"{read:.1f} s", *passes, *(f"{peak / 2**20:.0f} MiB" for peak in peaks)]
+
+
+def _read_seconds(frame: Any, client: Any) -> float:
+    """Partition by partition, since Dask would take the length of the whole from the metadata."""
+    lengths = [dask.delayed(len)(part) for part in frame.to_delayed()]
+    start = time.perf_counter()
+    dask.compute(*lengths, scheduler=client)
+    return time.perf_counter() - start
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from support import SHAPES, assert_matching, maximum_size, random_edge, unordere
 import evermatch as em
 from benchmarks import families
 from evermatch.partitioned import bounds, sieves, solver
+from evermatch.partitioned.batches import Batch
 
 
 def frame(edges, parts=3, dtype="int64"):
@@ -22,6 +23,7 @@ def frame(edges, parts=3, dtype="int64"):
 @pytest.fixture
 def cramped(monkeypatch):
     """One edge per list, and nothing carried over but what the proof of progress needs."""
+    monkeypatch.setattr(sieves, "SAMPLE", 1)
     monkeypatch.setattr(sieves, "SHORTLIST", 1)
     monkeypatch.setattr(solver, "KEPT_PER_NODE", 0)
     monkeypatch.setattr(solver, "ALWAYS_KEPT", 0)
@@ -56,7 +58,7 @@ def test_few_passes_and_few_edges(name, monkeypatch):
 
 
 def test_it_ends_even_if_the_prices_mislead(cramped, monkeypatch):
-    monkeypatch.setattr(solver, "prices", lambda edges, mates, *_: np.zeros_like(mates))
+    monkeypatch.setattr(solver, "prices", lambda _, mates, *rest: np.zeros_like(mates))
     edges, _ = families.make("triangular, the rows a clique", 600)
     assert len(em.maximum_matching(frame(edges, 1))) == maximum_size(edges.tolist())
 
@@ -80,6 +82,27 @@ def test_the_result_ignores_order_repeats_and_partitions():
 def test_any_integer_ids(ids, dtype):
     pairs = em.maximum_matching(frame(list(itertools.pairwise(ids)), 2, dtype), pairs=[ids[1:3]])
     assert unordered(pairs) == unordered([ids[:2], ids[2:]])
+
+
+def test_ids_far_apart():
+    edges, _ = families.make("triangular, the rows a clique", 20_000)
+    spread = (edges << 40) - (1 << 45)
+    spread[edges % 3 == 0] = edges[edges % 3 == 0] + 1
+    found = em.solve(frame(spread), verify=True)
+    assert found.size == len(em.maximum_matching(edges))
+    em.check_certificate(spread, found.pairs(), found.certificate())
+
+
+def test_a_call_that_is_repeated_loses_nothing():
+    edges, _ = families.make("uniform", 20_000)
+    first, rest = (Batch(*part.T, len(part)) for part in np.array_split(edges, 2))
+    start = Batch(*edges[:1].T, 1)
+    whole = sieves.Sample(start, False).sift([first, rest])
+    sieve = sieves.Sample(start, False)
+    sieve.sift([first, rest])  # the result is lost, but the lists are not
+    merged = sieve.sift([sieve.sift([rest]), sieve.sift([first])])
+    expected = unordered(zip(*whole[:2], strict=True))
+    assert unordered(zip(*merged[:2], strict=True)) == expected and frozenset(edges[0]) in expected
 
 
 def test_sides_of_different_types():

@@ -1,6 +1,7 @@
 """`evermatch solve`."""
 
 import json
+import sys
 import time
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -57,7 +58,11 @@ def solve(
                 pairs, ("left", "right") if flags["bipartite"] else ("u", "v"), solution.pairs()
             )
         result = _result(solution, flags["bipartite"], seconds)
-        print(json.dumps(result) if as_json else _summary(result, solution))
+        if as_json:
+            print(json.dumps(result))
+        else:
+            taken = shared.takes_stdout([pairs])
+            print(_summary(result, solution), file=sys.stderr if taken else sys.stdout)
 
     try:
         solution = em.solve(paths, pairs=start, on_progress=show, **flags)
@@ -74,23 +79,16 @@ def solve(
 
 
 def _check_outside(output: Path, paths: tuple[str, ...]) -> None:
-    """The output must not replace a part, or be taken for one tomorrow."""
+    """No glob may match the output, which would replace a part or be taken for one tomorrow."""
     target = output.resolve()
-    for path in paths:
-        pattern = Path(path).resolve()
-        for place in (target, *target.parents):
-            if place == pattern or _matches(place, pattern):
+    for place in (target, *target.parents):
+        if place.name.startswith(("_", ".")):
+            return
+        for path in paths:
+            pattern = Path(path).resolve()
+            fits = "**" in pattern.parts or len(place.parts) == len(pattern.parts)
+            if fits and fnmatchcase(str(place), str(pattern).replace("**/", "*")):
                 raise em.OptionError(f"cannot write {output}: it would be read as part of {path}")
-            if place.name.startswith(("_", ".")):
-                break
-
-
-def _matches(place: Path, pattern: Path) -> bool:
-    return (
-        fnmatchcase(str(place), str(pattern).replace("**/", "*"))
-        and ("**" in pattern.parts or len(place.parts) == len(pattern.parts))
-        and not place.name.startswith(("_", "."))
-    )
 
 
 def _result(solution: "Solution", bipartite: bool, seconds: float) -> dict[str, Any]:

@@ -20,7 +20,8 @@ class Audit(Sieve):
 
     def __init__(self, nodes: Nodes, mates: Vertices, bound: Bound) -> None:
         super().__init__()
-        self.nodes, self.mates, self.bound = nodes, mates, bound
+        self.nodes, self.bound_size = nodes, bound.size
+        self.records = np.column_stack([mates, bound.groups])  # one cache miss for both
 
     def prepare_thread(self) -> None:
         seen = np.zeros(self.nodes.count, bool)
@@ -28,31 +29,34 @@ class Audit(Sieve):
 
     def offer(self, first: Ids, second: Ids) -> None:
         us, vs = self.nodes.vertices(first, second)
-        ours, theirs = self.bound.groups[us], self.bound.groups[vs]
-        if (joins := (ours != theirs) & (ours != BARRIER) & (theirs != BARRIER)).any():
+        mates, ours = self.records.take(us, axis=0).T
+        theirs = self.records.take(vs, axis=0)[:, 1]
+        joins = np.flatnonzero(ours != theirs)
+        if len(joins := joins[(ours[joins] != BARRIER) & (theirs[joins] != BARRIER)]):
             edge = self._name(us[joins][0]), self._name(vs[joins][0])
             raise VerificationError(f"the certificate does not cover the edge {edge}")
-        ends = us[self.mates[us] == vs]
+        ends = us[mates == vs]
         self.scratch.pairs.append(ends[~self.scratch.seen[ends]])  # a pair may be repeated often
         self.scratch.seen[ends] = True
 
     def collect(self) -> Vertices:
-        ends = np.unique(np.concatenate([np.empty(0, np.int32), *self.scratch.pairs]))
+        ends = np.sort(np.concatenate([np.empty(0, np.int32), *self.scratch.pairs]))
+        ends = ends[np.diff(ends, prepend=-1) > 0]
         self.scratch.pairs.clear()
         self.scratch.seen[ends] = False
-        return np.column_stack([ends, self.mates[ends]])
+        return np.column_stack([ends, self.records[ends, 0]])
 
     def judge(self, passed: Batch) -> None:
         """Raise VerificationError unless the pairs are a matching, and the bound holds."""
         pairs = np.column_stack(self.nodes.vertices(passed.first, passed.second))
-        checks.check_matching(pairs, self.mates, self._name)
-        groups = self.bound.groups
+        mates, groups = self.records.T
+        checks.check_matching(pairs, mates, self._name)
         by_group = np.argsort(groups, kind="stable").astype(np.int32)
         chains = np.column_stack([by_group[:-1], by_group[1:]])[np.diff(groups[by_group]) == 0]
         allowed = checks.tutte_berge_bound(chains, groups == BARRIER)
-        if allowed != self.bound.size:
+        if allowed != self.bound_size:
             raise VerificationError(
-                f"the certificate allows {allowed} pairs, not {self.bound.size}"
+                f"the certificate allows {allowed} pairs, not {self.bound_size}"
             )
 
     def _name(self, vertex: int) -> int:

@@ -10,7 +10,9 @@ from evermatch.errors import InputError
 
 Ids = NDArray[np.int64]
 
-ROWS_AT_ONCE = 1 << 17
+ROWS_AT_ONCE = 12_000
+"""Few enough for temporary arrays to stay under 128 KiB. In a Dask worker, any that is larger is
+mapped afresh, and its page faults cost as much as the work on it."""
 NEGATIVE, HUGE = 1, 2
 HOW_TO_NUMBER = (
     "ids must be integers: number the nodes first, for example with pandas.factorize on both "

@@ -53,10 +53,17 @@ class Nodes:
         """The ends of the edges. A loop may be left out, since its node need be on no edge."""
         if not self.bipartite and not (proper := first != second).all():
             first, second = first[proper], second[proper]
+        return self._vertices(first, 0), self._vertices(second, int(self.bipartite))
+
+    def _vertices(self, ids: Ids, side: int) -> Vertices:
+        known = self.sides[side]
+        if len(ids) and len(known) and int(known[-1]) - int(known[0]) == len(known) - 1:
+            if ids.min() < known[0] or ids.max() > known[-1]:
+                raise InputError(CHANGED)
+            vertices: Vertices = (ids - known[0]).astype(np.int32)  # no gaps, so no look-up
+            return vertices + np.int32(self.left_count) if side else vertices
         try:
-            return self.numbering.vertices(first, 0), self.numbering.vertices(
-                second, self.bipartite
-            )
+            return self.numbering.vertices(ids, side)
         except KeyError:
             raise InputError(CHANGED) from None
 

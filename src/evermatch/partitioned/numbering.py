@@ -1,7 +1,7 @@
 """Dense vertices for 64-bit ids: a hash table that works on whole columns, without the GIL.
 
-Each table salts its hash at random, so nobody can choose ids that collide. Vertices are given out
-in order of arrival, so the salt shows in no result.
+Small ids index an array instead. Each table salts its hash at random, so nobody can choose ids
+that collide. Vertices are given out in order of arrival, so the salt shows in no result.
 """
 
 import os
@@ -10,9 +10,14 @@ import cython
 import numpy as np
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.partitioned.memory import resize_on_huge_pages
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.stdint import int64_t, uint64_t
 from cython.cimports.libcpp.vector import vector
+
+from evermatch.errors import InputError
+
+AHEAD = cython.declare(cython.Py_ssize_t, 32)
 
 
 class Numbering:
@@ -32,7 +37,7 @@ class Numbering:
         """From now on, an id that was never seen raises KeyError."""
         self.frozen = True
 
-    def vertices(self, ids: object, side: cython.int) -> object:
+    def vertices(self, ids: object, side: cython.bint) -> object:
         """The vertex of each id in an int64 array."""
         given: cython.const[int64_t][::1] = np.ascontiguousarray(ids)
         result = np.empty(given.shape[0], np.int32)
@@ -52,12 +57,14 @@ class Numbering:
         given: cython.const[cython.int][:] = vertices
         result = np.empty(given.shape[0], np.int64)
         found: int64_t[::1] = result
-        for i in range(given.shape[0]):
-            found[i] = self.ids.at(given[i])
+        with cython.nogil:
+            for i in range(given.shape[0]):
+                prefetch(self.ids.data() + given[min(i + AHEAD, given.shape[0] - 1)])
+                found[i] = self.ids.at(given[i])
         return result
 
     def reserve(self, count: cython.size_t) -> cython.int:
-        """Make room for `count` vertices."""
+        """Make room for `count` hashed ids."""
         size: cython.size_t = max(self.slots.size(), 1)
         while size < 2 * count:
             size *= 2
@@ -66,7 +73,7 @@ class Numbering:
         empty = cython.declare(Slot)
         empty.id, empty.vertex, empty.side = 0, NONE, 0
         other = cython.declare(vector[Slot])
-        other.resize(size, empty)
+        resize_on_huge_pages(other, size, empty)
         self.slots.swap(other)
         for slot in other:
             if slot.vertex != NONE:
@@ -76,6 +83,25 @@ class Numbering:
                 self.slots[at] = slot
         return 0
 
+    def new_vertex(self, id: int64_t) -> cython.int:
+        if self.frozen or self.ids.size() == INT_MAX:
+            with cython.gil:
+                if self.frozen:
+                    raise KeyError(id)
+                raise InputError(f"a graph can have at most {INT_MAX:,} nodes")
+        self.ids.push_back(id)
+        return self.ids.size() - 1
+
+    def small_vertex(self, id: int64_t, side: cython.int) -> cython.int:
+        direct = cython.address(self.direct[side])
+        if id < direct.size() and direct[0][id] != NONE:
+            return direct[0][id]
+        vertex = self.new_vertex(id)
+        if id >= direct.size():
+            resize_on_huge_pages(direct[0], id + 1, cython.cast(cython.int, NONE))
+        direct[0][id] = vertex
+        return vertex
+
     def look_up(
         self,
         ids: cython.pointer[cython.const[int64_t]],
@@ -84,11 +110,19 @@ class Numbering:
         vertices: cython.p_int,
     ) -> cython.int:
         """Fill `vertices` for at most BLOCK ids."""
+        direct = self.direct[side].data()
+        length: uint64_t = self.direct[side].size()
+        for i in range(count):
+            if cython.cast(uint64_t, ids[i]) < length:
+                prefetch(direct + ids[i])
+        unknown: cython.int = 0
+        for i in range(count):
+            vertices[i] = direct[ids[i]] if cython.cast(uint64_t, ids[i]) < length else NONE
+            unknown |= vertices[i]
+        if unknown >= 0:
+            return 0
         if not self.frozen:
-            if self.ids.size() + count > INT_MAX:
-                with cython.gil:
-                    raise OverflowError("too many nodes")
-            self.reserve(self.ids.size() + count)
+            self.reserve(self.hashed + count)
         slots = self.slots.data()
         mask: cython.size_t = self.slots.size() - 1
         home = cython.declare(uint64_t[BLOCK])
@@ -96,15 +130,15 @@ class Numbering:
             home[i] = mixed(ids[i] ^ (self.salt + side)) & mask
             prefetch(slots + home[i])
         for i in range(count):
+            if 0 <= ids[i] < SMALL:
+                vertices[i] = self.small_vertex(ids[i], side)
+                continue
             at: cython.size_t = home[i]
             while slots[at].vertex != NONE and (slots[at].id != ids[i] or slots[at].side != side):
                 at = (at + 1) & mask
             if slots[at].vertex == NONE:
-                if self.frozen:
-                    with cython.gil:
-                        raise KeyError(ids[i])
-                self.ids.push_back(ids[i])
+                slots[at].vertex = self.new_vertex(ids[i])
                 slots[at].id, slots[at].side = ids[i], side
-                slots[at].vertex = self.ids.size() - 1
+                self.hashed += 1
             vertices[i] = slots[at].vertex
         return 0

@@ -13,7 +13,7 @@ from evermatch.partitioned.sieves import Sieve
 from evermatch.support import cluster
 from evermatch.support.extras import require
 
-FAN_IN = 4
+FAN_IN = 8
 MOST_LOCAL_THREADS = 4  # each has its own shortlists
 
 Reader = Callable[..., Iterable[Batch]]

@@ -18,9 +18,14 @@ STEP = 8 << 10
 HIGHEST = 1 << 30
 
 
-def prices(edges: Vertices, mates: Vertices, groups: Vertices, levels: Vertices) -> Vertices:
-    """Per vertex, from 0 to HIGHEST. The arguments are the kept edges and their decomposition."""
-    places = _places_in_core(edges, mates, groups == CORE)
+def prices(
+    edges: Vertices, mates: Vertices, groups: Vertices, levels: Vertices, whole: bool
+) -> Vertices:
+    """Per vertex, from 0 to HIGHEST. Unless `whole`, all in the core cost the same.
+
+    The other arguments are the kept edges, their matching and its decomposition.
+    """
+    places = _places_in_core(edges, mates, groups == CORE) if whole else np.zeros(1)
     beyond = np.abs(places).max() + levels.max() + 1
     places = np.where(groups == BARRIER, beyond - levels, places)
     places = np.where(groups >= 0, levels - beyond, places)
@@ -36,7 +41,11 @@ def _places_in_core(edges: Vertices, mates: Vertices, in_core: np.ndarray) -> np
     """
     inner = edges[in_core[edges[:, 0]] & in_core[edges[:, 1]]]
     arcs = np.concatenate([inner, inner[:, ::-1]])
-    arcs[:, 1] = mates[arcs[:, 1]]
+    del inner
+    keys = arcs[:, 0].astype(np.int64) << 32 | mates[arcs[:, 1]]
+    keys.sort()  # the search is faster if the arcs out of a vertex lie together
+    arcs[:, 0], arcs[:, 1] = keys >> 32, keys
+    del keys
     blocks = strongly_connected(len(mates), arcs)
     is_used = np.zeros(len(mates), bool)
     is_used[blocks[in_core]] = True

@@ -1,12 +1,12 @@
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from evermatch.graph.intrinsics cimport prefetch
 
 cdef enum:
-    OFFERS_AT_ONCE = 32  # so that their cache misses overlap
+    BLOCK = 512  # edges whose offers are admitted together
     PRICE_BITS = 10  # a price of 1 << PRICE_BITS halves an edge's chance
 
 cdef struct Entry:
@@ -25,22 +25,32 @@ cdef class Shortlists:
     cdef int call
     cdef vector[Entry] entries  # `length` per vertex, by rising rank
     cdef vector[uint32_t] bar  # the upper half of the last entry's rank; all that most edges touch
-    cdef vector[Offer] offers
+    cdef Offer offers[2 * BLOCK]
+    cdef vector[unsigned char] hints[2]  # by side and small id: at least the top byte of its bar
     cdef vector[int] touched
     cdef vector[char] is_touched
 
     cdef int prepare(self, const int[::1] us, const int[::1] vs, int count) except -1
+    cdef int hint(self, int64_t id, int side, int vertex) except -1 nogil
     cdef int grow(self, size_t count) except -1
-    cdef int admit(self) except -1 nogil
+    cdef int admit(self, Offer* end) except -1 nogil
 
-cdef inline int offer(Shortlists lists, int v, int neighbour, uint64_t rank) except -1 nogil:
-    cdef Offer made
-    if rank >> 32 > lists.bar[v]:
-        return 0
-    prefetch(lists.entries.data() + <size_t>v * lists.length)
-    made.rank, made.vertex, made.neighbour = rank, v, neighbour
-    lists.offers.push_back(made)
-    return lists.admit() if lists.offers.size() == OFFERS_AT_ONCE else 0
+cdef inline Offer* offer(
+    Offer* end, const uint32_t* bar, int v, int neighbour, uint64_t rank
+) noexcept nogil:
+    """Write an offer at `end`, and move past it if it clears the bar. A branch would be mispredicted."""
+    end.rank, end.vertex, end.neighbour = rank, v, neighbour
+    return end + (rank >> 32 <= bar[v])
+
+cdef inline void prefetch_both(const void* words, int u, int v) noexcept nogil:
+    prefetch(<const uint32_t*>words + u)
+    prefetch(<const uint32_t*>words + v)
+
+cdef inline const unsigned char* hint_of(vector[unsigned char]* hints, uint64_t id) noexcept nogil:
+    """An id without a hint has the one that rules nothing out."""
+    if id < hints.size():
+        return hints.data() + id
+    return <const unsigned char*>b"\xff"
 
 cdef inline uint64_t scattered(uint64_t number) noexcept nogil:
     return (number + 1) * 0x9E3779B97F4A7C15ULL

@@ -10,15 +10,17 @@ is returned by every call that is given it, so calls may be lost, repeated and r
 """
 
 import cython
+import numpy as np
 from cython.cimports.evermatch.algorithms.static.decomposition import BARRIER
 from cython.cimports.evermatch.graph.arrays import to_array
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
-from cython.cimports.evermatch.partitioned.numbering import mixed
-from cython.cimports.libc.stdint import UINT32_MAX, UINT64_MAX, int64_t, uint64_t
+from cython.cimports.evermatch.partitioned.memory import resize_on_huge_pages
+from cython.cimports.evermatch.partitioned.numbering import SMALL, mixed
+from cython.cimports.libc.stdint import UINT32_MAX, UINT64_MAX, int64_t, uint32_t, uint64_t
 from cython.cimports.libcpp.vector import vector
 
-AHEAD = cython.declare(cython.size_t, 12)
+AHEAD = cython.declare(cython.Py_ssize_t, 16)
 
 
 class Shortlists:
@@ -35,6 +37,42 @@ class Shortlists:
         self.length = length
         self.call = 1
 
+    def hopeful(
+        self,
+        u_ids: cython.const[int64_t][::1],
+        v_ids: cython.const[int64_t][::1],
+        bipartite: cython.bint,
+    ) -> object:
+        """As a (2, k) array, the edges that `any_edges` might list.
+
+        Where ids are small, most of a dense graph is ruled out without being numbered, by a
+        table that fits the processor's cache.
+        """
+        if u_ids.shape[0] != v_ids.shape[0]:
+            raise ValueError("the two columns need one length")
+        result = np.empty((2, u_ids.shape[0]), np.int64)
+        out: int64_t[:, ::1] = result
+        count: cython.Py_ssize_t = 0
+        left, right = cython.address(self.hints[0]), cython.address(self.hints[bipartite])
+        with cython.nogil:
+            for i in range(u_ids.shape[0]):
+                ahead = min(i + AHEAD, u_ids.shape[0] - 1)
+                prefetch(hint_of(left, u_ids[ahead]))
+                prefetch(hint_of(right, v_ids[ahead]))
+                u, v = u_ids[i], v_ids[i]
+                out[0, count], out[1, count] = u, v
+                count += (mixed(scattered(u) + v) >> 56 <= hint_of(left, u)[0]) | (
+                    mixed(scattered(v) + u) >> 56 <= hint_of(right, v)[0]
+                )
+        return result[:, :count]
+
+    def hint(self, id: int64_t, side: cython.int, vertex: cython.int) -> cython.int:
+        if 0 <= id < SMALL:
+            if id >= self.hints[side].size():
+                self.hints[side].resize(id + 1, 255)
+            self.hints[side][id] = self.bar[vertex] >> 24
+        return 0
+
     def any_edges(
         self,
         us: cython.const[cython.int][::1],
@@ -43,6 +81,7 @@ class Shortlists:
         v_ids: cython.const[int64_t][::1],
         count: cython.int,
         mates: cython.const[cython.int][::1],
+        bipartite: cython.bint,
     ) -> None:
         """Rank at random, by the ids, since vertices differ between threads in the first pass.
 
@@ -51,17 +90,28 @@ class Shortlists:
         self.prepare(us, vs, count)
         if not u_ids.shape[0] == v_ids.shape[0] == us.shape[0]:
             raise ValueError("every edge needs its ids")
+        bar = self.bar.data()
         with cython.nogil:
-            for i in range(us.shape[0]):
-                u, v = us[i], vs[i]
-                if u == v:
-                    continue
-                if u < mates.shape[0] and mates[u] == v:
-                    offer(self, u, v, 0)
-                    offer(self, v, ~u, 0)
-                else:
-                    offer(self, u, v, mixed(scattered(u_ids[i]) + v_ids[i]))
-                    offer(self, v, ~u, mixed(scattered(v_ids[i]) + u_ids[i]))
+            for block in range((us.shape[0] + BLOCK - 1) // BLOCK):
+                end = cython.address(self.offers[0])
+                for i in range(block * BLOCK, min((block + 1) * BLOCK, us.shape[0])):
+                    ahead = min(i + AHEAD, us.shape[0] - 1)
+                    prefetch_both(bar, us[ahead], vs[ahead])
+                    u, v = us[i], vs[i]
+                    if u == v:
+                        continue
+                    if u < mates.shape[0] and mates[u] == v:
+                        end = offer(end, bar, u, v, 0)
+                        end = offer(end, bar, v, ~u, 0)
+                    else:
+                        end = offer(end, bar, u, v, mixed(scattered(u_ids[i]) + v_ids[i]))
+                        end = offer(end, bar, v, ~u, mixed(scattered(v_ids[i]) + u_ids[i]))
+                self.admit(end)
+                for i in range(block * BLOCK, min((block + 1) * BLOCK, us.shape[0])):
+                    if us[i] >= mates.shape[0]:  # a pair's rank is not that of its ids
+                        self.hint(u_ids[i], 0, us[i])
+                    if vs[i] >= mates.shape[0]:
+                        self.hint(v_ids[i], bipartite, vs[i])
 
     def violators(
         self,
@@ -72,12 +122,19 @@ class Shortlists:
     ) -> None:
         """Rank at random, and only the edges that avoid the barrier and join two groups."""
         self.prepare(us, vs, groups.shape[0])
+        bar = self.bar.data()
         with cython.nogil:
-            for i in range(us.shape[0]):
-                u, v = us[i], vs[i]
-                if (groups[u] != groups[v]) & (groups[u] != BARRIER) & (groups[v] != BARRIER):
-                    offer(self, u, v, mixed(scattered(seed + u) + v))
-                    offer(self, v, ~u, mixed(scattered(seed + v) + u))
+            for block in range((us.shape[0] + BLOCK - 1) // BLOCK):
+                end = cython.address(self.offers[0])
+                for i in range(block * BLOCK, min((block + 1) * BLOCK, us.shape[0])):
+                    ahead = min(i + AHEAD, us.shape[0] - 1)
+                    prefetch_both(bar, us[ahead], vs[ahead])
+                    prefetch_both(cython.address(groups[0]), us[ahead], vs[ahead])
+                    u, v = us[i], vs[i]
+                    if (groups[u] != groups[v]) & (groups[u] != BARRIER) & (groups[v] != BARRIER):
+                        end = offer(end, bar, u, v, mixed(scattered(seed + u) + v))
+                        end = offer(end, bar, v, ~u, mixed(scattered(seed + v) + u))
+                self.admit(end)
 
     def cheapest(
         self,
@@ -88,12 +145,31 @@ class Shortlists:
     ) -> None:
         """Rank by the neighbour's price, blurred as `blurred` says."""
         self.prepare(us, vs, prices.shape[0])
+        bar = self.bar.data()
         with cython.nogil:
-            for i in range(us.shape[0]):
-                u, v = us[i], vs[i]
-                if u != v:
-                    offer(self, u, v, blurred(prices[v], mixed(scattered(seed + u) + v)) << 32 | v)
-                    offer(self, v, ~u, blurred(prices[u], mixed(scattered(seed + v) + u)) << 32 | u)
+            for block in range((us.shape[0] + BLOCK - 1) // BLOCK):
+                end = cython.address(self.offers[0])
+                for i in range(block * BLOCK, min((block + 1) * BLOCK, us.shape[0])):
+                    ahead = min(i + AHEAD, us.shape[0] - 1)
+                    prefetch_both(bar, us[ahead], vs[ahead])
+                    prefetch_both(cython.address(prices[0]), us[ahead], vs[ahead])
+                    u, v = us[i], vs[i]
+                    if u != v:
+                        end = offer(
+                            end,
+                            bar,
+                            u,
+                            v,
+                            blurred(prices[v], mixed(scattered(seed + u) + v)) << 32 | v,
+                        )
+                        end = offer(
+                            end,
+                            bar,
+                            v,
+                            ~u,
+                            blurred(prices[u], mixed(scattered(seed + v) + u)) << 32 | u,
+                        )
+                self.admit(end)
 
     def prepare(
         self,
@@ -114,32 +190,38 @@ class Shortlists:
     def grow(self, count: cython.size_t) -> cython.int:
         unused = cython.declare(Entry)
         unused.rank, unused.neighbour, unused.call = UINT64_MAX, NONE, 0
-        self.entries.resize(count * self.length, unused)
-        self.bar.resize(count, UINT32_MAX)
+        resize_on_huge_pages(self.entries, count * self.length, unused)
+        resize_on_huge_pages(self.bar, count, cython.cast(uint32_t, UINT32_MAX))
         self.is_touched.resize(count, False)
         return 0
 
-    def admit(self) -> cython.int:
+    def admit(self, end: cython.pointer[Offer]) -> cython.int:
         """Put the offers that cleared the bar on their lists."""
-        for offer in self.offers:
-            first = self.entries.data() + cython.cast(cython.size_t, offer.vertex) * self.length
+        count: cython.int = end - cython.address(self.offers[0])
+        for i in range(count):
+            prefetch(
+                self.entries.data()
+                + cython.cast(cython.size_t, self.offers[i].vertex) * self.length
+            )
+        for i in range(count):
+            made = self.offers[i]
+            first = self.entries.data() + cython.cast(cython.size_t, made.vertex) * self.length
             last = first + self.length - 1
-            if offer.rank > last.rank:
+            if made.rank > last.rank:
                 continue
             entry = first
-            while entry.rank < offer.rank:
+            while entry.rank < made.rank:
                 entry += 1
-            if entry.rank != offer.rank:
+            if entry.rank != made.rank:
                 moved = last
                 while moved != entry:
                     moved[0] = (moved - 1)[0]
                     moved -= 1
-            entry.rank, entry.neighbour, entry.call = offer.rank, offer.neighbour, self.call
-            self.bar[offer.vertex] = last.rank >> 32
-            if not self.is_touched[offer.vertex]:
-                self.is_touched[offer.vertex] = True
-                self.touched.push_back(offer.vertex)
-        self.offers.clear()
+            entry.rank, entry.neighbour, entry.call = made.rank, made.neighbour, self.call
+            self.bar[made.vertex] = last.rank >> 32
+            if not self.is_touched[made.vertex]:
+                self.is_touched[made.vertex] = True
+                self.touched.push_back(made.vertex)
         return 0
 
     def collect(self) -> object:
@@ -147,7 +229,6 @@ class Shortlists:
         ends = cython.declare(vector[cython.int])
         length: cython.size_t = self.length
         with cython.nogil:
-            self.admit()
             for i in range(self.touched.size()):
                 if i + AHEAD < self.touched.size():
                     prefetch(self.entries.data() + self.touched[i + AHEAD] * length)

@@ -14,11 +14,12 @@ import numpy as np
 from evermatch.checks.matching import Vertices
 from evermatch.partitioned.batches import Batch, Ids
 from evermatch.partitioned.nodes import Nodes
+from evermatch.partitioned.screening import marks_of, screen
 from evermatch.partitioned.shortlists import Shortlists
 from evermatch.partitioned.start import numbered
 
-SHORTLIST = 4
-"""Edges per node and list."""
+SAMPLE, SHORTLIST = 3, 4
+"""Edges per node and list, in the first pass and later. The first list costs the most to fill."""
 
 
 class Sieve(ABC):
@@ -67,16 +68,17 @@ class Sample(Sieve):
 
     def __init__(self, start: Batch, bipartite: bool) -> None:
         super().__init__()
-        self.start, self.bipartite, self.length = start, bipartite, SHORTLIST
+        self.start, self.bipartite, self.length = start, bipartite, SAMPLE
 
     def prepare_thread(self) -> None:
         numbering, mates = numbered(self.start, self.bipartite)
         vars(self.scratch).update(numbering=numbering, mates=mates, lists=Shortlists(self.length))
 
     def offer(self, first: Ids, second: Ids) -> None:
-        numbering = self.scratch.numbering
+        numbering, lists = self.scratch.numbering, self.scratch.lists
+        first, second = lists.hopeful(first, second, self.bipartite)
         us, vs = numbering.vertices(first, 0), numbering.vertices(second, self.bipartite)
-        self.scratch.lists.any_edges(us, vs, first, second, len(numbering), self.scratch.mates)
+        lists.any_edges(us, vs, first, second, len(numbering), self.scratch.mates, self.bipartite)
 
     def collect(self) -> Vertices:
         lists: Shortlists = self.scratch.lists
@@ -86,9 +88,13 @@ class Sample(Sieve):
 class Challenge(Sieve):
     """A later pass: at every node, some edges that violate a certificate, and the cheapest."""
 
-    def __init__(self, nodes: Nodes, groups: Vertices, prices: Vertices, number: int) -> None:
+    def __init__(
+        self, nodes: Nodes, groups: Vertices, prices: Vertices, number: int, whole: bool
+    ) -> None:
+        """Unless `whole`, the prices of edges within the core are not looked at."""
         super().__init__()
-        self.nodes, self.groups, self.prices, self.length = nodes, groups, prices, SHORTLIST
+        self.nodes, self.groups, self.length = nodes, groups, SHORTLIST
+        self.marks, self.prices, self.whole = marks_of(groups), prices, whole
         self.seed = number << 32
 
     def prepare_thread(self) -> None:
@@ -99,9 +105,11 @@ class Challenge(Sieve):
         )
 
     def offer(self, first: Ids, second: Ids) -> None:
-        us, vs = self.nodes.vertices(first, second)
-        self.scratch.violators.violators(us, vs, self.groups, self.seed)
-        self.scratch.cheapest.cheapest(us, vs, self.prices, self.seed | 1 << 31)
+        ends = self.nodes.vertices(first, second)
+        suspects, outside_core = screen(*ends, self.marks)
+        priced = ends if self.whole else outside_core
+        self.scratch.violators.violators(*suspects, self.groups, self.seed)
+        self.scratch.cheapest.cheapest(*priced, self.prices, self.seed | 1 << 31)
 
     def collect(self) -> Vertices:
         return np.concatenate([self.scratch.violators.collect(), self.scratch.cheapest.collect()])

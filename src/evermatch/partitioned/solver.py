@@ -28,6 +28,8 @@ from evermatch.partitioned.solution import Solution
 KEPT_PER_NODE = 6
 ALWAYS_KEPT = 1 << 20
 """The edges carried from pass to pass are pruned to the greater of these two."""
+QUICK_PASSES = 2
+"""These leave the core unpriced. Pricing it slows a pass, and easy graphs end without."""
 
 
 def solve_parts(
@@ -71,10 +73,11 @@ class _Coordinator:
     def improve(self) -> None:
         """Make one more pass."""
         groups, levels, searched = decompose(self.kept, self.mates)
-        priced = prices(self.kept, self.mates, groups, levels)
-        self._prune(priced, searched)
         self.pass_count += 1
-        found = self.passes.sift(Challenge(self.nodes, groups, priced, self.pass_count))
+        whole = self.pass_count > QUICK_PASSES
+        priced = prices(self.kept, self.mates, groups, levels, whole)
+        self._prune(priced, searched)
+        found = self.passes.sift(Challenge(self.nodes, groups, priced, self.pass_count, whole))
         edges = self._numbered(found)
         del found
         bound = bounds.after_pass(groups, edges, self.nodes)

@@ -16,7 +16,7 @@ from evermatch.support.extras import require
 SMALLEST_PIECE = 1 << 24
 LARGEST_TASK = 1 << 29
 """In bytes. A task that is large returns fewer edges, and one that is small is cheaper to lose."""
-TASKS_PER_THREAD = 2
+TASKS_PER_THREAD = 3  # with fewer, Dask sends all to the worker that has the sieve
 PARQUET_SUFFIXES = {".parquet", ".parq", ".pq"}
 OTHER_FORMATS = {".mtx", ".graph", ".metis", ".seq", ".dimacs", ".col", ".jsonl", ".xlsx"}
 

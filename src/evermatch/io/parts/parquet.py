@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import IO
 
 from evermatch.io.parts.ends import Ends, Head, Piece
-from evermatch.partitioned.batches import ROWS_AT_ONCE, Batch, from_arrow
+from evermatch.partitioned.batches import Batch, from_arrow
 
+ROWS_PER_BATCH = 1 << 17
 BUFFER = 1 << 20  # without one, Arrow loads a row group whole, however large
 
 
@@ -23,5 +24,5 @@ def read(file: IO[bytes], piece: Piece, ends: Ends) -> Iterator[Batch]:
     names = table.schema_arrow.names
     wanted = [names[column] for column in ends.find(Head(len(names), names))]
     for group in piece.of(table.num_row_groups):
-        for rows in table.iter_batches(ROWS_AT_ONCE, [group], wanted, use_threads=False):
+        for rows in table.iter_batches(ROWS_PER_BATCH, [group], wanted, use_threads=False):
             yield from_arrow([rows.column(name) for name in wanted], wanted)
