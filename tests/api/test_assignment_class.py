@@ -114,6 +114,18 @@ def test_only_size_takes_bare_edges(graph):
         em.Assignment(graph)
 
 
+def test_only_size_takes_updates_without_weights(file_with):
+    rows = [(1, 1, 2), (1, 1, 3), (1, 1, 4), (0, 1, 2)]
+    from_file = em.read_updates(file_with("op,u,v\nadd,1,3\nadd,1,4\n"), bipartite=True)
+    for updates in (rows, np.array(rows), from_file):
+        with pytest.raises(em.InputError):
+            em.Assignment().apply(updates)
+    for updates in (rows, iter(rows), np.array(rows), from_file):
+        a = em.Assignment(objective="size", left_capacity=5)
+        a.apply(updates)
+        assert (a.pairs(), a.total_weight) == ([(1, 3), (1, 4)], 2)
+
+
 def test_edges_are_removed_as_they_were_given():
     a = em.Assignment(SCORES)
     assert a.remove_edges_from({"ann": {"x": 9}, "bo": {"z": 1}}).applied == 1

@@ -14,6 +14,7 @@ from evermatch.api.assignment_input import (
     read_capacities,
     read_matrix,
     read_scores,
+    with_unit_weights,
 )
 from evermatch.api.bottleneck import Bottleneck, crowded
 from evermatch.api.graph_input import GraphInput, read_graph
@@ -291,6 +292,9 @@ class Assignment(
 
     def _read_ends(self, graph: Any) -> GraphInput:
         return read_graph(ends_only(graph, self._weight_name), True)
+
+    def _fitting(self, updates: Any) -> Any:
+        return with_unit_weights(updates) if self._objective == "size" else updates
 
     def _pair_array(self) -> NDArray[np.int32]:
         pairs = self._paired_edges()

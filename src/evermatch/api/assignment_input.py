@@ -1,7 +1,7 @@
 """What only an `Assignment` takes: capacities, dicts of dicts and dense matrices of scores."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from evermatch.api.weighted_input import WeightedInput, read_weighted_graph, wit
 from evermatch.errors import InputError
 from evermatch.runtime.capacity_session import checked_capacity
 from evermatch.runtime.checking import checked_labels, checked_weights
-from evermatch.runtime.updates import ADD, FIRST_CODE, Chunk, Packed
+from evermatch.runtime.chunking import with_weights
+from evermatch.runtime.updates import ADD, FIRST_CODE, Chunk, Packed, UpdateSource
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,32 @@ def _lacks_weights(graph: Any) -> bool:
     return isinstance(graph, list | tuple | set | frozenset) and all(
         isinstance(edge, tuple | list) and len(edge) == 2 for edge in graph
     )
+
+
+def with_unit_weights(updates: Any) -> Any:
+    """The updates, in which every addition that has no weight gets the weight 1."""
+    if isinstance(updates, UpdateSource):
+        return updates if updates.weighted else _UnitWeights(updates)
+    if hasattr(updates, "__array__"):
+        array = np.asarray(updates)
+        return np.insert(array, 3, 1, axis=1) if array.shape[1:] == (3,) else array
+    if isinstance(updates, str | bytes) or not isinstance(updates, Iterable):
+        return updates  # to be refused
+    weighed = ((*x, 1) if isinstance(x, tuple | list) and len(x) == 3 else x for x in updates)
+    return list(weighed) if isinstance(updates, list | tuple) else weighed
+
+
+class _UnitWeights(UpdateSource):
+    def __init__(self, source: UpdateSource) -> None:
+        self._source = source
+        self.bipartite, self.weighted = source.bipartite, True
+
+    def chunks(self) -> Iterator[Chunk]:
+        for chunk in self._source.chunks():
+            if isinstance(chunk, Packed):
+                yield replace(chunk, weights=np.ones(len(chunk)))
+            elif len(chunk):
+                yield with_weights(chunk, np.ones(len(chunk)))
 
 
 @dataclass

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from evermatch import BipartiteMatching, InputError, Matching, OptionError
-from evermatch.cli import shared
+from evermatch import InputError, Matching, OptionError
+from evermatch.cli import capacities, shared
 from evermatch.cli.terminal import printable, progress, say, say_notes
 from evermatch.runtime.updates import Chunk, UpdateSource
 
@@ -43,7 +43,7 @@ def run(
     """Replay FILE (- for stdin) and report the final matching."""
     from evermatch import read_updates
 
-    shared.check_outputs([pairs, trace, plot, save], [file])
+    shared.check_outputs([pairs, trace, plot, save], [file, *capacities.files(flags)])
     shared.check_outputs([pairs, trace, plot], [flags["resume"]])
     if flags["resume"] and flags["window"]:
         raise OptionError("--window cannot go on from a snapshot, which holds no times")
@@ -53,9 +53,8 @@ def run(
         plots.check_target(plot)
     matching = shared.open_matching(flags)
     reading = {name: flags[name] for name in shared.READING_FLAGS}
-    bipartite = isinstance(matching, BipartiteMatching)
-    updates = read_updates(file, bipartite=bipartite, **reading)
-    if updates.bipartite and not bipartite:  # only the file has shown it
+    updates = read_updates(file, **reading, **shared.reading_for(matching, flags))
+    if updates.bipartite and not shared.is_two_sided(matching):  # only the file has shown it
         matching = shared.open_matching(flags | {"bipartite": True})
 
     timed = _TimedSource(updates)
@@ -71,8 +70,9 @@ def run(
     if not as_json or updates.format not in SELF_DESCRIBING:
         say(updates.description)
     say_notes(note for note in updates.notes if note != updates.description)
+    say_notes(capacities.notes(flags, matching))
 
-    _write_tables(matching, pairs, trace, report.sizes, guard=not raw_labels)
+    _write_tables(matching, updates.weighted, pairs, trace, report, guard=not raw_labels)
     if plot and report.sizes is not None:
         plots.save(plots.size_of_one_run(Path(file).name, matching.algorithm, report.sizes), plot)
     if save:
@@ -88,6 +88,7 @@ def run(
         "nodes": matching.number_of_nodes(),
         "edges": matching.number_of_edges(),
         "size": matching.size,
+        **_weighing(matching, updates.weighted),
         "updates": report.applied + sum(skipped.values()),
         "applied": report.applied,
         "skipped": skipped,
@@ -119,21 +120,41 @@ class _TimedSource(UpdateSource):
             start = time.perf_counter()
 
 
+def _weighing(matching: Any, weighted: bool) -> dict[str, Any]:
+    keys = ("objective", "total_weight") if weighted else ("objective",)
+    return {key: getattr(matching, key) for key in keys if hasattr(matching, key)}
+
+
+def _pair_rows(matching: Any, weighted: bool) -> list[tuple[Any, ...]]:
+    return [(*pair, matching.weight(*pair)) if weighted else pair for pair in matching.pairs()]
+
+
 def _write_tables(
-    matching: Matching, pairs: Path | None, trace: Path | None, sizes: Any, guard: bool
+    matching: Matching,
+    weighted: bool,
+    pairs: Path | None,
+    trace: Path | None,
+    report: Any,
+    guard: bool,
 ) -> None:
     from evermatch.io.writing import write_csv
 
     if pairs:
-        header = ("left", "right") if isinstance(matching, BipartiteMatching) else ("u", "v")
-        write_csv(pairs, header, matching.pairs(), guard)
+        ends = ("left", "right") if shared.is_two_sided(matching) else ("u", "v")
+        header = (*ends, "weight") if weighted else ends
+        write_csv(pairs, header, _pair_rows(matching, weighted), guard)
     if trace:
-        write_csv(trace, ("update", "size"), enumerate(map(int, sizes), 1))
+        columns = {"update": range(1, len(report.sizes) + 1), "size": report.sizes.tolist()}
+        if weighted:
+            columns["total_weight"] = report.weights.tolist()
+        write_csv(trace, list(columns), zip(*columns.values(), strict=True))
 
 
 def _summary(result: dict[str, Any], matching: Matching) -> str:
-    ratio = matching.guarantee.ratio
-    claim = "maximum" if ratio == 1 else f"maximal, within {ratio:g} of the maximum"
+    ratio, weighted = matching.guarantee.ratio, "total_weight" in result
+    size_claim = "maximum" if ratio == 1 else f"maximal, within {ratio:g} of the maximum"
+    weight_claim = "optimal" if ratio == 1 else f"within {ratio:g} of the greatest"
+    verified, objective = "verified " * result["verified"], result.get("objective", "size")
     skipped = ", ".join(f"{count} {kind}" for kind, count in result["skipped"].items() if count)
     lines = [
         f"algorithm  {result['algorithm']}",
@@ -141,8 +162,13 @@ def _summary(result: dict[str, Any], matching: Matching) -> str:
         + (f" (skipped: {skipped})" if skipped else ""),
         f"graph      {result['nodes']} nodes, {result['edges']} edges"
         + (", bipartite" if result["bipartite"] else ""),
-        f"size       {result['size']} ({'verified ' if result['verified'] else ''}{claim})",
+        f"size       {result['size']}" + f" ({verified}{size_claim})" * (objective != "weight"),
     ]
+    if weighted:
+        claim = f" ({verified}{weight_claim} for {objective})" * (objective != "size")
+        lines.append(f"weight     {result['total_weight']}{claim}")
     if matching.size <= MOST_PAIRS_SHOWN:
-        lines += [f"pair       {printable(u)} -- {printable(v)}" for u, v in matching.pairs()]
+        for u, v, *weight in _pair_rows(matching, weighted):
+            line = f"pair       {printable(u)} -- {printable(v)}"
+            lines.append(f"{line} ({weight[0]})" if weight else line)
     return "\n".join(lines)

@@ -6,9 +6,21 @@ from typing import Any
 
 import click
 
-from evermatch import BipartiteMatching, DynamicMatching, Matching, OptionError, load
+from evermatch import (
+    ALGORITHMS,
+    WEIGHTED_ALGORITHMS,
+    Assignment,
+    BipartiteMatching,
+    DynamicMatching,
+    Matching,
+    OptionError,
+    WeightedMatching,
+    load,
+)
 from evermatch.algorithms.description import parse_options
 from evermatch.algorithms.registry import look_up
+from evermatch.api.prices import OBJECTIVES
+from evermatch.cli import capacities
 from evermatch.support.atomic import STDOUT, check_writable, open_descriptor
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
@@ -43,6 +55,14 @@ matching_options = _together(
     click.option("--eps", type=float, help="Short for --option eps=FLOAT."),
     click.option("--seed", type=int, help="For a randomised algorithm; 0 by default."),
     click.option("--option", multiple=True, metavar="KEY=VALUE", help="Of the algorithm."),
+    click.option("--weighted", is_flag=True, help="Read the weights, and optimise for them."),
+    click.option(
+        "--objective",
+        type=click.Choice(list(OBJECTIVES)),
+        help="weight by default. All but size imply --weighted.",
+    ),
+    capacities.option("left"),
+    capacities.option("right"),
     path_option("--save", "SNAPSHOT", "Write a snapshot at the end."),
     path_option("--resume", "SNAPSHOT", "Start from this snapshot."),
 )
@@ -89,27 +109,57 @@ file_options = _together(
 
 def open_matching(flags: Mapping[str, Any], prefer_stable: bool = False) -> Matching:
     """A new matching, or a resumed one that the flags do not contradict."""
-    algorithm, seed, bipartite, resume = map(
-        flags.get, ("algorithm", "seed", "bipartite", "resume")
-    )
     options = parse_options(flags["option"])
     if flags["eps"] is not None:
         options["eps"] = flags["eps"]
-    if resume is None:
-        entry = look_up(algorithm or "exact")
-        if prefer_stable and entry.name == "exact":
-            options.setdefault("stable", True)
+    if flags["resume"] is not None:
+        return _resumed(flags["resume"], flags, options)
+    has_capacities = bool(capacities.given(flags))
+    bipartite = flags["bipartite"] or has_capacities
+    implied = "weight" if flags["weighted"] else "size" if has_capacities else None
+    objective, name = flags["objective"] or implied, flags["algorithm"] or "exact"
+    if objective and bipartite and name != "exact":
+        raise OptionError(f"two sides with weights or capacities need exact, not {name}")
+    entry = look_up(name, WEIGHTED_ALGORITHMS if objective else ALGORITHMS)
+    if prefer_stable and name == "exact":
+        options.setdefault("stable", True)
+    settings, seed = entry.settings(options), flags["seed"] or 0
+    if not objective:
         cls = BipartiteMatching if bipartite else DynamicMatching
-        return cls(algorithm=entry.name, seed=seed or 0, **entry.settings(options))
-    matching = load(resume)
-    saved = {"algorithm": matching.algorithm, "seed": matching.seed, **matching.options}
-    given = {"algorithm": algorithm, "seed": seed, **options}
+        return cls(algorithm=name, seed=seed, **settings)
+    if bipartite:
+        return capacities.new_assignment(flags, objective, settings["stable"])
+    if objective == "size":
+        raise OptionError("--objective size needs --bipartite; without it, leave out --weighted")
+    return WeightedMatching(objective=objective, algorithm=name, seed=seed, **settings)
+
+
+def _resumed(path: Path, flags: Mapping[str, Any], options: Mapping[str, Any]) -> Matching:
+    matching = load(path)
+    objective = getattr(matching, "objective", None)
+    if (flags["weighted"] or flags["objective"]) and not objective:
+        raise OptionError(f"{path} was saved without weights")
+    saved = {"algorithm": matching.algorithm, "objective": objective, **matching.options}
+    given = {"algorithm": flags["algorithm"], "objective": flags["objective"], **options}
+    if not isinstance(matching, Assignment):  # which makes no random choices
+        saved["seed"], given["seed"] = matching.seed, flags["seed"]
     for name, value in given.items():
         if value is not None and value != saved.get(name):
-            raise OptionError(f"{resume} was saved with {name}={saved.get(name)}, not {value}")
-    if bipartite and not isinstance(matching, BipartiteMatching):
-        raise OptionError(f"{resume} was not saved from a bipartite graph")
+            raise OptionError(f"{path} was saved with {name}={saved.get(name)}, not {value}")
+    if flags["bipartite"] and not is_two_sided(matching):
+        raise OptionError(f"{path} was not saved from a bipartite graph")
+    capacities.check_resumed(flags, matching, path)
     return matching
+
+
+def is_two_sided(matching: Matching) -> bool:
+    return isinstance(matching, BipartiteMatching | Assignment)
+
+
+def reading_for(matching: Matching, flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The two keywords of `read_updates` that follow from the kind of matching."""
+    weighted = flags["weighted"] or getattr(matching, "objective", "size") != "size"
+    return {"bipartite": is_two_sided(matching), "weighted": weighted}
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[str | Path | None]) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from evermatch import ADD, BipartiteMatching, InputError
-from evermatch.cli import shared
+from evermatch import ADD, InputError
+from evermatch.cli import capacities, shared
 from evermatch.cli.terminal import say, say_notes
 
 
@@ -26,9 +26,10 @@ def stream(strict: bool, save: Path | None, **flags: Any) -> None:
     """
     from evermatch.io.live import live_updates, parser_for
 
-    shared.check_outputs([save], ["-"])
-    parser = parser_for(flags)
+    shared.check_outputs([save], ["-", *capacities.files(flags)])
     matching = shared.open_matching(flags, prefer_stable=True)
+    reading = shared.reading_for(matching, flags)
+    parser = parser_for(flags | reading)
     matching.changes()  # the pairs of a snapshot were reported by the run that saved it
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -37,7 +38,8 @@ def stream(strict: bool, save: Path | None, **flags: Any) -> None:
                 say_notes(parser.notes)
                 parser.notes.clear()
             if isinstance(update, tuple):
-                _follow(matching, line, update)
+                capacities.see(flags, *update[1:3])
+                _follow(matching, line, update, reading["weighted"])
             elif strict:
                 raise InputError(f"<stdin>, line {line}: {update}")
             else:
@@ -45,17 +47,22 @@ def stream(strict: bool, save: Path | None, **flags: Any) -> None:
     finally:
         if save:
             matching.save(save)
+    say_notes(capacities.notes(flags, matching))
 
 
-def _follow(matching: Any, line: int, update: tuple[Any, ...]) -> None:
-    op, u, v = update
-    (matching.add_edge if op == ADD else matching.discard_edge)(u, v)
+def _follow(matching: Any, line: int, update: tuple[Any, ...], weighted: bool) -> None:
+    op, u, v = update[:3]
+    if op == ADD:
+        matching.add_edge(*update[1:])
+    else:
+        matching.discard_edge(u, v)
     if op != ADD or u == v:  # memory follows the live graph, however many labels pass by
-        is_two_sided = isinstance(matching, BipartiteMatching)
-        for node in (("left", u), ("right", v)) if is_two_sided else (u, v):
+        for node in (("left", u), ("right", v)) if shared.is_two_sided(matching) else (u, v):
             matching.remove_if_isolated(node)
     if changes := matching.changes():
         event = {"line": line, "op": "add" if op == ADD else "remove", "u": u, "v": v}
         result = {**event, **changes._asdict(), "size": matching.size}
+        if weighted:
+            result["total_weight"] = matching.total_weight
         sys.stdout.write(json.dumps(result, default=repr) + "\n")
         sys.stdout.flush()

@@ -1,0 +1,92 @@
+"""`--left-capacity` and `--right-capacity`, and the `Assignment` that they ask for."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from evermatch import Assignment, OptionError
+from evermatch.cli.terminal import say_notes
+
+SIDES = ("left", "right")
+MOST_NAMES_SHOWN = 10
+
+
+class Capacity:
+    """What one flag says. It also notices the names that never turn up in the graph."""
+
+    def __init__(self, side: str, text: str) -> None:
+        from evermatch.io.capacities import capacity_in, read_capacities
+
+        self.side, self.text = side, text
+        self.named: dict[Hashable, int] = {}
+        if (number := capacity_in(text)) is None:
+            if text in ("", "-") or not Path(text).exists():
+                raise OptionError(
+                    f"--{side}-capacity must be a whole number from 0 up, or a file that exists, "
+                    f"not {text!r:.80}"
+                )
+            self.named, notes = read_capacities(text)
+            say_notes(notes)
+        self.usual = 1 if number is None else number
+        self.unseen = dict.fromkeys(self.named)
+
+
+def option(side: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(
+        f"--{side}-capacity",
+        metavar="N|FILE.csv",
+        callback=lambda _context, _parameter, text: None if text is None else Capacity(side, text),
+        help=f"Mates per {side} node, or a table of names and numbers. Implies --bipartite.",
+    )
+
+
+def given(flags: Mapping[str, Any]) -> list[Capacity]:
+    return [flags[f"{side}_capacity"] for side in SIDES if flags.get(f"{side}_capacity")]
+
+
+def files(flags: Mapping[str, Any]) -> list[str]:
+    return [capacity.text for capacity in given(flags) if capacity.named]
+
+
+def new_assignment(flags: Mapping[str, Any], objective: str, stable: bool) -> Assignment:
+    """It has no nodes yet: a name in a file becomes one when an edge mentions it."""
+    sizes: dict[str, Any] = {f"{x.side}_capacity": x.named or x.usual for x in given(flags)}
+    assignment: Assignment = Assignment(objective=objective, stable=stable, **sizes)
+    assignment.clear()
+    return assignment
+
+
+def check_resumed(flags: Mapping[str, Any], saved: Any, path: Path) -> None:
+    """The flags may repeat the capacities of a snapshot, but not contradict them."""
+    for capacity in given(flags):
+        if not isinstance(saved, Assignment):
+            raise OptionError(f"{path} was saved without capacities")
+        side, stranger = capacity.side, object()
+        with saved.trial():  # a node that is not there shows its capacity by arriving
+            saved.add_nodes_from((side, label) for label in (*capacity.named, stranger))
+            for label in getattr(saved, f"{side}_nodes")():
+                had = getattr(saved, f"{side}_capacity")(label)
+                if had != (wanted := capacity.named.get(label, capacity.usual)):
+                    whom = f"new {side} nodes" if label is stranger else repr(label)
+                    raise OptionError(f"{path} gives {whom} the capacity {had}, not {wanted}")
+
+
+def see(flags: Mapping[str, Any], *ends: Hashable) -> None:
+    """For a command that forgets nodes again: these were the ends of an edge."""
+    for capacity in given(flags):
+        capacity.unseen.pop(ends[SIDES.index(capacity.side)], None)
+
+
+def notes(flags: Mapping[str, Any], assignment: Any) -> Iterator[str]:
+    """About the names in the files that are not in the graph."""
+    for capacity in given(flags):
+        side, other = capacity.side, SIDES[capacity.side == "left"]
+        if absent := [label for label in capacity.unseen if (side, label) not in assignment]:
+            shown = ", ".join(f"{label!r:.80}" for label in absent[:MOST_NAMES_SHOWN])
+            if len(absent) > MOST_NAMES_SHOWN:
+                shown += f" and {len(absent) - MOST_NAMES_SHOWN} more"
+            is_swapped = all((other, label) in assignment for label in absent)
+            hint = f"did you mean --{other}-capacity?" if is_swapped else "a typing error?"
+            yield f"{capacity.text}: not in the graph, on its {side} side: {shown}; {hint}"
