@@ -13,7 +13,7 @@ pytest.register_assert_rewrite("support")
 
 @pytest.fixture(params=[0, 3, 64], ids="budget {}".format)
 def any_budget(request, monkeypatch):
-    """Tiny search budgets make small graphs reach the sleeper and the races."""
+    """Tiny search budgets make small graphs reach the halls, the scouts and the surveys."""
     monkeypatch.setattr(engine, "SEARCH_BUDGET", request.param)
 
 

@@ -52,7 +52,7 @@ class AgainstNetworkX(RuleBasedStateMachine):
             self.graph.remove_node(v)
 
     @rule()
-    def complete_the_forest(self):
+    def rewrite_the_certificate(self):
         pairs = self.matching.pairs()
         em.check_certificate(self.graph, pairs, self.matching.certificate())
         assert self.matching.pairs() == pairs
@@ -73,7 +73,7 @@ def test_stateful_against_networkx(any_budget):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_oracle_after_every_update_on_hundreds_of_nodes(any_budget, shape):
-    """No query here completes the forest, so the sleeper stays asleep between updates."""
+    """No query here rewrites the certificate, so it stays as loose as the updates leave it."""
     m, present = em.DynamicMatching(), set()
     for update in m.replay(churn(1, 200, 330, 900, shape, m)):
         track(present, update)
@@ -143,7 +143,7 @@ def nested_blossoms(depth):
 @pytest.mark.parametrize("exit_at", [1, 2, 1999, 4000])
 def test_a_path_through_deeply_nested_blossoms(exit_at, algorithm):
     m = em.DynamicMatching(algorithm=algorithm)
-    m.apply([(1, *edge) for edge in nested_blossoms(2000)])
+    m.apply([(1, *edge) for edge in nested_blossoms(2000)], trace=True)
     m.verify()
     m.add_edge(exit_at, "out")
     assert m.size == 2001
@@ -170,7 +170,7 @@ def test_a_path_of_a_million_nodes_edge_by_edge(order):
     middle_last = np.concatenate([starts[1::2], links])
     starts = {"forwards": starts, "backwards": starts[::-1], "middle last": middle_last}[order]
     m = em.DynamicMatching()
-    m.apply(np.column_stack([starts * 0 + 1, starts, starts + 1]))
+    m.apply(np.column_stack([starts * 0 + 1, starts, starts + 1]), trace=True)
     assert m.size == n // 2
     assert m.counters["edges_scanned"] < 40 * n
     m.verify()
@@ -181,24 +181,29 @@ def test_work_next_to_a_giant_core_does_not_follow_its_size():
         core = np.random.default_rng(0).integers(0, nodes, (8 * nodes, 2))
         m = em.DynamicMatching(core)
         toggles = [(1, "guest", 5), (0, "guest", 5)]
-        m.apply(toggles * 3)
+        m.apply(toggles * 3, trace=True)
         before = m.counters["edges_scanned"]
-        m.apply(toggles * 100)
+        m.apply(toggles * 100, trace=True)
         return (m.counters["edges_scanned"] - before) / 200
 
     assert max(map(scans_per_toggle, (2000, 2001, 32000, 32001))) < 300
 
 
 @needs_shared
-@pytest.mark.parametrize("stable", [False, True])
-def test_reference_checkpoints(stable):
-    """The benchmark checks skewed-1m and skewed-10m, which take too long to generate here."""
+def test_reference_checkpoints():
+    """The benchmark checks the four streams of a million updates or more."""
     workloads = runpy.run_path(str(SHARED / "workloads.py"))["WORKLOADS"]
-    for name, checkpoints in list(json.loads((SHARED / "expected.json").read_text()).items())[:8]:
-        m = em.DynamicMatching(stable=stable)
-        sizes = m.apply(np.array(workloads[name]()), trace=True).sizes
+    for name, checkpoints in json.loads((SHARED / "expected.json").read_text()).items():
+        if max(map(int, checkpoints)) >= 10**6:
+            continue
+        updates = np.array(workloads[name]())
+        m = em.DynamicMatching()
+        sizes = m.apply(updates, trace=True).sizes
         assert {count: sizes[int(count) - 1] for count in checkpoints} == checkpoints, name
         m.verify()
+        batched = em.DynamicMatching()
+        batched.apply(updates)
+        assert batched.size == m.size, name
 
 
 def test_one_whole_side_of_a_bipartite_graph_may_sleep(any_budget):

@@ -24,8 +24,6 @@ cdef struct Member:
     int next_member  # a cycle through the blossom
     int bridge_near  # WAS_ODD: the edge that closed its blossom, near end on its own side
     int bridge_far
-    int bridge_to  # the far end of one bridge at this vertex, or NONE
-    bint crowded  # it ends a bridge that neither end could record in bridge_to
 
 @cython.final
 cdef class Forest:
@@ -43,7 +41,6 @@ cdef class Forest:
     cdef int base_above(self, int base) noexcept nogil
     cdef int common_base(self, int x, int y) noexcept nogil
     cdef int shrink(self, int x, int y, int base, vector[int]* turned_even) except -1 nogil
-    cdef bint holds_blossom_together(self, int u, int v) noexcept nogil
     cdef int trace_to_root(self, int v) except -1 nogil
     cdef int flip_traced(self) except -1 nogil
     cdef int augment(self, int x, int y) except -1 nogil

@@ -84,20 +84,12 @@ class Forest:
                 turned_even.push_back(odd)
                 member_base = base_of(self, self.nodes[odd].parent)
             x, y = y, x
-        if self.members[y].bridge_to == NONE:
-            self.members[y].bridge_to = x
-        elif self.members[x].bridge_to == NONE:
-            self.members[x].bridge_to = y
-        else:
-            self.members[x].crowded = self.members[y].crowded = True
         return 0
 
     def open_blossom(self, v: cython.int) -> cython.void:
         if not self.state[v] & IN_BLOSSOM:
             self.state[v] |= IN_BLOSSOM
             self.members[v].blossom = self.members[v].next_member = v
-            self.members[v].bridge_to = NONE
-            self.members[v].crowded = False
 
     def absorb(self, member_base: cython.int, base: cython.int) -> cython.void:
         self.open_blossom(member_base)
@@ -105,16 +97,6 @@ class Forest:
         following: cython.int = self.members[base].next_member
         self.members[base].next_member = self.members[member_base].next_member
         self.members[member_base].next_member = following
-
-    def holds_blossom_together(self, u: cython.int, v: cython.int) -> cython.bint:
-        """Whether a path through the blossom of `u` and `v` may need their unmatched edge."""
-        return (
-            (self.state[u] & WAS_ODD and self.nodes[u].parent == v)
-            or (self.state[v] & WAS_ODD and self.nodes[v].parent == u)
-            or self.members[u].bridge_to == v
-            or self.members[v].bridge_to == u
-            or (self.members[u].crowded and self.members[v].crowded)
-        )
 
     def trace_to_root(self, v: cython.int) -> cython.int:
         """Append to `new_pairs` the unmatched edges on the alternating path from `v` to its root.

@@ -1,3 +1,4 @@
-from evermatch.algorithms.exact.searches cimport Searches
+from evermatch.algorithms.exact.draft cimport Draft
+from evermatch.graph.adjacency cimport Graph
 
-cdef void check_forest(Searches searches)
+cdef void check_certificate(Graph graph, Draft draft)
