@@ -5,11 +5,27 @@ from pathlib import Path
 
 import click
 
-from benchmarks import bounds, hard, overheads, partitioned, shifts, static, streams, workloads
+from benchmarks import (
+    batches,
+    bounds,
+    hard,
+    ordinary,
+    overheads,
+    partitioned,
+    shifts,
+    static,
+    streams,
+    workloads,
+)
 from evermatch.experiments.machine import environment
 
 SUITES = (
     "streams",
+    "parts",
+    "shapes",
+    "growth",
+    "batches",
+    "others",
     "scale",
     "hard",
     "calls",
@@ -38,7 +54,12 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         return own or [workloads.reference(name) for name in workloads.usual_names()]
 
     reports = {
-        "streams": lambda: streams.report(chosen_streams(), cap),
+        "streams": lambda: streams.report_exact(chosen_streams(), cap),
+        "parts": lambda: ordinary.report_reference(scratch, cap),
+        "shapes": lambda: ordinary.report_shapes(scratch, cap),
+        "growth": lambda: ordinary.report_growth(scratch, cap),
+        "batches": lambda: batches.report(chosen_streams()),
+        "others": lambda: streams.report_others(chosen_streams(), cap),
         "scale": lambda: streams.report_scale(cap),
         "hard": lambda: hard.report(scratch, cap),
         "calls": overheads.report_calls,
@@ -54,7 +75,7 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         workloads.say_what_is_missing()
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        for suite in suites or (["streams"] if files else SUITES):
+        for suite in suites or (["streams", "others"] if files else SUITES):
             try:
                 reports[suite]()
             except workloads.UnavailableError as reason:

@@ -1,6 +1,7 @@
 """Replay one stream through one contender, in a process of its own.
 
-A contender is "exact", "blossom:safe=false" and so on, or "peer:" and a chszlablib algorithm.
+A contender is "exact", "blossom:safe=false" and so on, "bipartite" for `BipartiteMatching`, or
+"peer:" and a chszlablib algorithm. `apply` is traced, so that it repairs at every update.
 """
 
 import json
@@ -45,10 +46,12 @@ Entry = tuple[str, str]
 """A contender, and "apply" or "calls"."""
 
 
-def race(stream: Stream, entries: list[Entry], cap: float) -> dict[Entry, Outcome | None]:
+def race(
+    stream: Stream, entries: list[Entry], cap: float, rounds: int = ROUNDS
+) -> dict[Entry, Outcome | None]:
     """The best outcome of each, or None beyond the cap. They take turns, round by round."""
     best: dict[Entry, Outcome | None] = {}
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for entry in entries:
             known = best.get(entry)
             if entry not in best or (known and known.seconds < LONG_RUN):
@@ -96,14 +99,17 @@ def _replay(setup: Any, timed: Any, nodes: int, contender: str) -> Outcome:
         seconds = time.perf_counter() - start
         memory = (peak_memory() or 0) - memory_before
         return Outcome(seconds, peer.get_current_solution().matching_size, memory, 0, 0, 0)
-    m = em.DynamicMatching(algorithm=name, **parse_options(options))
-    m.apply(setup)
+    if name == "bipartite":
+        m = em.BipartiteMatching()
+    else:
+        m = em.DynamicMatching(algorithm=name, **parse_options(options))
+    m.apply(setup, trace=True)
     scans = m.counters["edges_scanned"]
     start = time.perf_counter()
     if isinstance(timed, list):
         call_by_call(m.add_edge, m.remove_edge, timed)
     else:
-        m.apply(timed)
+        m.apply(timed, trace=True)
     seconds = time.perf_counter() - start
     memory = (peak_memory() or 0) - memory_before
     scans = m.counters["edges_scanned"] - scans

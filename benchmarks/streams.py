@@ -24,13 +24,23 @@ MODES = ("apply", "calls")
 Results = dict[str, dict[Entry, Outcome | None]]
 
 
-def report(streams: list[Stream], cap: float) -> None:
-    entries = [(f"peer:{name}", "calls") for name in dict.fromkeys(PEERS.values())]
-    entries += [(name, mode) for name in PEERS for mode in MODES]
-    results = {stream.name: race(stream, entries, cap) for stream in streams}
-    for ours, theirs in PEERS.items():
-        _against_peer(results, ours, theirs, cap)
+def report_exact(streams: list[Stream], cap: float) -> None:
+    results = _race_all(streams, [name for name in PEERS if name.startswith("exact")], cap)
     _against_heuristics(results)
+
+
+def report_others(streams: list[Stream], cap: float) -> None:
+    _race_all(streams, [name for name in PEERS if not name.startswith("exact")], cap)
+
+
+def _race_all(streams: list[Stream], names: list[str], cap: float) -> Results:
+    peers = dict.fromkeys([*(PEERS[name] for name in names), "naive"])
+    entries = [(f"peer:{peer}", "calls") for peer in peers]
+    entries += [(name, mode) for name in names for mode in MODES]
+    results = {stream.name: race(stream, entries, cap) for stream in streams}
+    for name in names:
+        _against_peer(results, name, PEERS[name], cap)
+    return results
 
 
 def _against_peer(results: Results, ours: str, theirs: str, cap: float) -> None:
@@ -58,14 +68,11 @@ def _against_peer(results: Results, ours: str, theirs: str, cap: float) -> None:
 def _against_heuristics(results: Results) -> None:
     rows = []
     for name, outcomes in results.items():
-        heuristics = {peer: outcomes[f"peer:{peer}", "calls"] for peer in PEERS.values()}
-        finished = [(run.seconds, peer) for peer, run in heuristics.items() if run]
-        ours = [outcomes["exact", mode] for mode in MODES]
-        if finished and all(ours):
-            seconds, fastest = min(finished)
-            rows.append([name, fastest, *(ratio(seconds / run.seconds) for run in ours)])
-    header = ["stream", "the peer's fastest", "apply gain", "calls gain"]
-    print_table("exact against the peer's fastest algorithm", header, rows)
+        peer, ours = outcomes["peer:naive", "calls"], [outcomes["exact", mode] for mode in MODES]
+        if peer and all(ours):
+            rows.append([name, *(ratio(peer.seconds / run.seconds) for run in ours)])
+    header = ["stream", "apply gain", "calls gain"]
+    print_table("exact against naive, the peer's fastest algorithm", header, rows)
 
 
 def report_scale(cap: float) -> None:
