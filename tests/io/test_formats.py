@@ -40,6 +40,12 @@ CHURN = [(1, 1, 2), (1, 2, 3), (0, 1, 2)]
         ("% sym dynamic\n1 2 -1 30\n1 2 +1 10\n2 3 1 20\n", "konect", CHURN),
         ("c a path\np edge 3 2\ne 1 2\nc between\ne 2 3\n", "dimacs", PATH),
         ("p sp 3 2\nn 1 s\na 1 2 7\na 2 3 9\n", "dimacs", PATH),
+        ("c a path\np tw 3 2\n1 2\n2 3\n", "pace", PATH),
+        (
+            "%%MatrixMarket matrix coordinate unsigned-integer general\n3 3 1\n1 2 9",
+            "mtx",
+            PATH[:1],
+        ),
         ("4 2\n2\n1 3\n2\n\n", "metis", PATH),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n2 3\n", "mtx", PATH),
         ("%MatrixMarket matrix coordinate real general\n%3 3 2\n1 2 0.\n2 3 1e3\n", "mtx", PATH),

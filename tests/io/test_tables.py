@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evermatch as em
-from evermatch.io import decoding, tables
+from evermatch.io import tables
 
 CLEAN = "op,source,target\nadd,Zoë,New York\nadd,007,7\nremove,NA,7\n"
 UPDATES = [(1, "Zoë", "New York"), (1, "007", 7), (0, "NA", 7)]
@@ -35,11 +35,6 @@ SAVED = {
         for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
     },
 }
-
-
-@pytest.fixture(params=[decoding.BLOCK_SIZE, 8], ids=["one block", "tiny blocks"])
-def any_block_size(request, monkeypatch):
-    monkeypatch.setattr(decoding, "BLOCK_SIZE", request.param)
 
 
 @pytest.mark.parametrize("way", SAVED)

@@ -1,5 +1,5 @@
 import random
-from datetime import timedelta
+from datetime import datetime, timedelta, timezone
 
 import pytest
 from support import unordered
@@ -90,3 +90,30 @@ def test_windows_against_their_definition(file_with, monkeypatch, kept, prefix, 
             latest[ends if bipartite else frozenset(ends)] = op, time
     alive = {edge for edge, (op, last) in latest.items() if op and last + 15 > time}
     assert (set(m.edges()) if bipartite else unordered(m.edges())) == alive != set()
+
+
+@pytest.mark.parametrize("window", [None, 15])
+def test_a_directed_edge_lives_while_either_direction_does(file_with, any_block_size, window):
+    rng = random.Random(1)
+    events = [(*rng.sample(range(1, 6), 2), rng.choice([1, -1]), time) for time in range(200)]
+    text = "% asym dynamic\n" + "".join("{} {} {:+} {}\n".format(*event) for event in events)
+    m = em.DynamicMatching()
+    m.apply(em.read_updates(file_with(text), window=window))
+    latest = {(u, v): (sign, time) for u, v, sign, time in events}
+    alive = [
+        arc for arc, (sign, time) in latest.items() if sign > 0 and time + (window or 999) > 199
+    ]
+    assert unordered(m.edges()) == unordered(alive)
+
+
+def test_times_of_day_are_those_that_python_reads(file_with):
+    rng = random.Random(0)
+    zones = [timezone(timedelta(minutes=minutes)) for minutes in (0, 60, -210)]
+    moments = [
+        datetime.fromtimestamp(
+            rng.uniform(0, 5e9) // 1e8 * 1e8 + rng.uniform(0, 2e5), rng.choice(zones)
+        )
+        for _ in range(500)
+    ]
+    order = sorted(range(500), key=moments.__getitem__)
+    assert timed(file_with, *map(datetime.isoformat, moments)) == " ".join(f"+{i}" for i in order)

@@ -117,7 +117,7 @@ AMBIGUOUS = {
     "sign or operation": "5 6 1\n6 7 1\n5 6 -1\n",
     "long grid": "worker,shift,available\nAnn,Mon,yes\nAnn,Tue,no\n",
     "ones first": "1 2 3\n1 3 4\n1 4 5\n1 5 6\n",
-    "players": "team,player 1,player 2\nRed,Ann,Bo\nBlue,Cy,Di\n",
+    "players": "team,player 1,player 2\nRed,Ann,Bo\nBlue,Cy,Di\nTan,Ed,Flo\n",
     "id and name": "student_id,student_name,project\n7,Ann,Law\n7,Ann,Art\n",
     "serial": "ticket,who,whom\n1,Ann,Bo\n2,Bo,Cy\n3,Ann,Cy\n",
     "semicolons": "who,what\nAnn,Law;Art\nBo,Music\n",

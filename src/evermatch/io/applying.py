@@ -106,7 +106,7 @@ class Pass:
         if layout.header and (dropped := first.equal(layout.header[layout.u])).any():
             for column, name in enumerate(layout.header):
                 dropped &= rows.column(column).equal(name)
-        is_total = np.logical_or.reduce([first.equal(word) for word in words.TOTALS[:4]])
+        is_total = first.equal(*words.TOTALS[:4])
         if is_total.any():
             if layout.kind not in ("grid", "matrix"):
                 if (is_total & rows.column(layout.v).is_filled).any():

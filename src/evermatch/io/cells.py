@@ -51,15 +51,16 @@ class Texts:
         return len(self.spans)
 
     def __getitem__(self, which: NDArray[Any]) -> "Texts":
-        return replace(self, spans=self.spans[which])
+        rows = np.flatnonzero(which) if which.dtype == bool else which
+        return Texts(self.buffer, self.spans.take(rows, axis=0), self.is_typed)
 
     @property
     def is_filled(self) -> NDArray[np.bool_]:
         return self.spans[:, 1] > self.spans[:, 0]
 
-    def equal(self, word: str) -> NDArray[np.bool_]:
-        """Which cells are this word, in ASCII capitals or not."""
-        return scan.equal(self.buffer, self.spans, word.encode().lower())
+    def equal(self, *words: str) -> NDArray[np.bool_]:
+        """Which cells are one of these words, in ASCII capitals or not."""
+        return scan.equal(self.buffer, self.spans, [word.encode().lower() for word in words])
 
     def tolist(self) -> list[str]:
         try:
@@ -67,17 +68,16 @@ class Texts:
         except UnicodeDecodeError:
             raise LayoutError("a cell is not valid UTF-8") from None
 
-    def mapped(self, meaning: Callable[[str], Any]) -> NDArray[Any]:
+    def mapped(self, meaning: Callable[[str], Any], dtype: Any = None) -> NDArray[Any]:
         """The meaning of each cell, which is asked once for each distinct text."""
         codes, firsts = Interner().codes(self.buffer, self.spans)
-        meanings = []
-        for row, text in zip(firsts.tolist(), self[firsts].tolist(), strict=True):
-            try:
-                meanings.append(meaning(text))
-            except LayoutError as error:
-                error.row = row
-                raise
-        return np.array(meanings)[codes]
+        meanings: list[Any] = []
+        try:
+            meanings.extend(map(meaning, self[firsts].tolist()))
+        except LayoutError as error:
+            error.row = int(firsts[len(meanings)])
+            raise
+        return np.array(meanings, dtype)[codes]
 
 
 Column: TypeAlias = Texts | NDArray[Any] | list[Any]
@@ -131,7 +131,8 @@ class Rows:
     def column(self, index: int) -> Texts:
         """A row that ends before it has an empty cell."""
         spans = self.cells.spans.take(self.firsts + index, axis=0, mode="clip")
-        spans[self.widths <= index] = 0
+        if self.widths.min(initial=index + 1) <= index:
+            spans[self.widths <= index] = 0
         return replace(self.cells, spans=spans)
 
     def rest(self, index: int) -> Texts:
@@ -200,7 +201,7 @@ def split_lists(cells: Texts, separator: str) -> tuple[Texts, NDArray[np.intp]]:
     """The parts of cells that are lists, such as `a; b` or `['a', 'b']`, and the cell of each."""
     if not len(cells):
         return cells, np.empty(0, np.intp)
-    dialect = Dialect("\0" if separator == "\n" else separator, punctuated=True, markers="")
+    dialect = Dialect("\1" if separator == "\n" else separator, punctuated=True, markers="")
     lines = scan.as_lines(cells.buffer, cells.spans, ord(dialect.separator[:1] or " "))
     rows, _ = split_block(Block(0, lines), dialect)
     parts, owners, _ = rows.filled_from(0)

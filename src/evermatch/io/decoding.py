@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from evermatch.errors import OptionError
@@ -9,6 +10,7 @@ from evermatch.io.scanning.integers import count_lines, first_control
 from evermatch.io.source import Source
 
 BLOCK_SIZE = 1 << 19
+HEAD_SIZE = 1 << 19
 LONGEST_LINE = 1 << 24
 LINE_TOO_LONG = f"the line is longer than the limit of {LONGEST_LINE >> 20} MiB"
 BINARY = "this is a binary file, not text in a known format"
@@ -70,8 +72,9 @@ class Text:
         return Text(self.source, self._encoding, line)
 
     def head(self) -> bytes:
-        """The first block's worth, however long the first line is."""
-        return next(_Decoder(self.source, self._encoding).pieces()).removeprefix(codecs.BOM_UTF8)
+        """The beginning, however long the first line is."""
+        pieces = _Decoder(self.source, self._encoding).pieces()
+        return b"".join(islice(pieces, HEAD_SIZE // BLOCK_SIZE)).removeprefix(codecs.BOM_UTF8)
 
     def whole(self) -> str:
         """All of it at once, for formats that are not made of lines."""

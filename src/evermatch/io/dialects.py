@@ -19,6 +19,7 @@ BLANK_SEPARATED = re.compile(r"\s*(\d+ +\d+( |$)|\S+ \S+ \{)")
 """A first cell like this shows that the supposed separator is part of a later field."""
 DECIMAL_COMMA_LAST = re.compile(r"\s*[^\s,]+ +[^\s,]+ +-?\d+,\d+\s*")
 BRACKETED = re.compile(r"\s*[(\[{][^()\[\]{}]*[)\]}] *[,;]?\s*")
+HEAD = re.compile(r"\s*(\w+):[^:/\\]*")
 ONE_DASH = re.compile(r"\s*\w+([-:\N{EN DASH}])\w+\s*")
 
 
@@ -83,19 +84,29 @@ def _typed_separator(lines: Sequence[str], usual: str) -> str | None:
     heads = [re.sub(r'"[^"]*"', "name", head) for head in heads]
     spaced = [head.replace("\t", " ") for head in heads]
     for mark in (*ARROWS, *DASHES, ": "):
-        follows_a_name = re.compile(rf"\s*\S.*?{re.escape(mark)}").match
-        if _most(spaced, follows_a_name) and (mark not in ARROWS or _stands_apart(mark, spaced)):
+        follows_a_name = re.compile(rf"\s*[^\s{{][^{{]*?{re.escape(mark)}").match
+        if _most(spaced, follows_a_name) and (
+            mark not in ARROWS or _stands_apart(mark, spaced, usual)
+        ):
             return None if _is_one_column(mark, spaced) else mark.replace(": ", ":")
+    if _have_heads(lines):
+        return ":"
     if usual or not (found := ONE_DASH.fullmatch(lines[-1])):
         return None
     return found[1] if _most(lines, ONE_DASH.fullmatch) else None
 
 
-def _stands_apart(arrow: str, lines: Sequence[str]) -> bool:
-    """Whether the arrow is no part of a name, as it is in `a--1 b--2`."""
-    return _most(
-        lines, lambda x: f" {arrow} " in x or (x.count(arrow) == 1 and " " not in x.strip())
-    )
+def _stands_apart(arrow: str, lines: Sequence[str], usual: str) -> bool:
+    """Whether the arrow is no part of a name, as it is in `a--1 b--2` and `a--1,b`."""
+    is_tight = not usual.strip() and _most(lines, lambda line: line.count(arrow) == 1)
+    return is_tight or _most(lines, lambda line: f" {arrow} " in line)
+
+
+def _have_heads(lines: Sequence[str]) -> bool:
+    """Whether each line is a node of its own and a colon, as in `1:2 3`, and no time of day."""
+    heads = [HEAD.fullmatch(line) for line in lines]
+    is_each_once = len({head[1] for head in heads if head}) == len(lines) > 1
+    return is_each_once and not all(re.match(r"\s*\d\d?:\d\d\b", line) for line in lines)
 
 
 def _is_one_column(mark: str, lines: Sequence[str]) -> bool:
@@ -103,6 +114,9 @@ def _is_one_column(mark: str, lines: Sequence[str]) -> bool:
     rows = [line.split() for line in lines]
     if all(row[0].lower() in words.VERBS or row[0] in "+-" for row in rows if row):
         return True
+    before = [line.partition(mark)[0].split() for line in lines]
+    if len(lines) > 1 and all(len(x) > 2 for x in before) and len({x[-1] for x in before}) == 1:
+        return True  # as in `a b weight: 5`
     if not all(len(row) > 3 and row[1] == mark.strip() for row in rows):
         return False
     heads = {row[0] for row in rows}

@@ -32,6 +32,7 @@ from evermatch.runtime.updates import ADD
 BINARY = re.compile("[\x00-\x06]")
 UNDECODED = re.compile("[\udc80-\udcff]")
 NEEDS_SPLITTER = re.compile('["#%\u200b]')
+ENDS_IN_DECIMAL_COMMA = re.compile(r"([^\s,;]+ +){2,}-?\d+,\d+\s*")
 USUAL_SEPARATORS = ("\t", ";", ",", BLANKS)
 EXPLICIT_OPERATION = Layout("events", width=3, op=0, u=1, v=2)
 
@@ -151,6 +152,8 @@ class LineParser:
                 raise AmbiguityError("the line has a colon", readings)
             if dialect.punctuated or dialect.separator not in (*USUAL_SEPARATORS, "|"):
                 return dialect
+        if self._request.weighted and ENDS_IN_DECIMAL_COMMA.fullmatch(line):
+            return Dialect(BLANKS)
         unquoted = re.sub(r'"[^"]*"', "", line) if '"' in line else line
         return Dialect(next(s for s in USUAL_SEPARATORS if s in unquoted))
 

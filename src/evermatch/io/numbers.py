@@ -43,7 +43,7 @@ class Numbers:
         is_integer = kinds == ord("i")
         if len(rows := np.flatnonzero(~is_plain[kinds])):
             try:
-                values = texts[rows].mapped(lambda cell: np.array(self.one(cell), object))
+                values = texts[rows].mapped(self.one, object)
             except LayoutError as error:
                 raise LayoutError(str(error), int(rows[error.row or 0])) from None
             floats[rows], is_integer[rows] = values, [type(x) is int for x in values.tolist()]

@@ -18,6 +18,9 @@ def decide(evidence: Evidence, request: Request) -> Decision:
     if request.kind:
         table.reasons.append(f"--layout is {request.kind}")
     layout = replace(_layout(table, request), separator=evidence.separator)
+    is_unsaid = request.header is None and not table.first_row and not evidence.is_live
+    if is_unsaid and table.rows and layout.kind in ("edges", "adjacency", "partners"):
+        doubt_first_row(table, (layout.u, layout.v) if layout.kind == "edges" else layout.used)
     if layout.kind in ("adjacency", "partners"):
         cells = {cell for row in table.rows for cell in row if cell}
         numbered = all(map(words.WHOLE_NUMBER.fullmatch, cells))
@@ -40,9 +43,6 @@ def _layout(table: Table, request: Request) -> Layout:
     layout = edge_layout(table, request)
     if not request.kind and not table.evidence.is_live:
         layout = lists.with_lists_in_cells(table, layout)
-    is_unsaid = request.header is None and not table.first_row and not table.evidence.is_live
-    if is_unsaid and table.rows and layout.op is None:
-        doubt_first_row(table, (layout.u, layout.v))
     return layout
 
 

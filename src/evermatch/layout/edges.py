@@ -205,7 +205,11 @@ def _are_like_ids(table: Table, u: Column, v: Column) -> bool:
     if not u.kind == v.kind == "integer" or min(len(u.values), len(v.values)) < 5:
         return False
     tops = [max(words.number_in(x) or 0 for x in column.values) for column in (u, v)]
-    is_alike = max(tops) <= 1.5 * min(tops) and (u.overlap(v) >= 0.5 or len(u.values) > 100)
+    is_alike = (
+        9 < min(tops)
+        and max(tops) <= 1.5 * min(tops)
+        and (u.overlap(v) >= 0.5 or len(u.values) > 100)
+    )
     return is_alike and table.evidence.separator != BLANKS
 
 
@@ -252,9 +256,13 @@ def _likeliest_ends(table: Table, free: list[Column]) -> list[Column]:
         raise _two_readings(table, f"{second} has fractions", free[:2], [first, third])
     if third.kind == "text" and not third.filled[0].startswith("{"):
         _refuse_other_pairs(table, free[:4])
-    elif is_relation and not table.header and len(third.values) > 3 and first.overlap(third) >= 0.5:
+    elif is_relation and not (table.header or first.is_unique) and _are_one_set(first, third):
         raise _two_readings(table, f"{first} and {third} share nodes", free[:2], [first, third])
     return free
+
+
+def _are_one_set(a: Column, b: Column) -> bool:
+    return len(b.values) > 3 and a.overlap(b) >= SHARED
 
 
 def _refuse_other_pairs(table: Table, columns: list[Column]) -> None:
@@ -264,7 +272,8 @@ def _refuse_other_pairs(table: Table, columns: list[Column]) -> None:
     is_one_name = len(pairs) == len(first.values) == len(second.values) and second.kind == "text"
     if table.evidence.separator == BLANKS and not table.header and first.kind == "text":
         is_wordy = len(columns) > 3 and columns[3].kind == "text" and not first.overlap(second)
-        if is_one_name or is_wordy:
+        is_uneven = any(len(row) < table.width for row in table.rows)
+        if is_one_name or is_wordy or is_uneven or _is_fixed_by(third, second):
             readings = {
                 "an edge and remarks": "--columns 1,2",
                 "an adjacency list": "--layout adjacency",
@@ -284,6 +293,12 @@ def _refuse_other_pairs(table: Table, columns: list[Column]) -> None:
                 "several partners in a row": "--layout partners",
             }
             raise AmbiguityError(f"{a} and {b} share names", readings)
+
+
+def _is_fixed_by(word: Column, before: Column) -> bool:
+    """Whether a word always follows the same one, as "Hall" does "Main", and both recur."""
+    pairs = set(zip(before.cells, word.cells, strict=True))
+    return 1 < len(pairs) == len(word.values) <= len(word.cells) / 2
 
 
 def _describes(first: Column, second: Column) -> bool:

@@ -51,18 +51,35 @@ def find_table(evidence: Evidence, request: Request) -> Table:
     return table
 
 
-def doubt_first_row(table: Table, ends: tuple[int, int]) -> None:
-    """For an edge list without a header: was its first row one, in words of its own?"""
-    first, *rest = ([row[c] for c in ends if c < len(row)] for row in table.rows)
+def doubt_first_row(table: Table, ends: Sequence[int]) -> None:
+    """For a table without a header: was its first row one, in words of its own?"""
+    first, *rest = ([row[c] for c in ends if c < len(row) and row[c]] for row in table.rows)
     uses = Counter(cell for row in rest for cell in row)
-    if not rest or _has_value(table.rows[0]) or any(cell in uses for cell in first):
+    if not rest or len(first) < 2 or _has_value(table.rows[0]) or any(x in uses for x in first):
+        return
+    if any(
+        _is_of_a_kind(cell, [row[c] for row in rest if c < len(row)])
+        for c, cell in enumerate(first[:2])
+    ):
         return
     apart = sum(all(uses[cell] == 1 for cell in row) for row in rest)
-    if len(rest) >= 5 and apart <= RARE * len(rest) and all(map(_is_wording, first)):
-        readings = {"a header": "--header", "an edge": "--no-header"}
-        doubt = f"no other row has {' or '.join(map(words.shown, first))}"
+    if (
+        len(rest) >= 5
+        and apart <= RARE * len(rest)
+        and (len(first) > 2 or all(map(_is_wording, first)))
+    ):
+        readings = {"a header": "--header", "data": "--no-header"}
+        doubt = f"no other row has {' or '.join(map(words.shown, first[:3]))}"
         raise AmbiguityError(doubt, readings, table.first_row)
     table.notes.append(f"the first row, {words.shown(first)}, was read as an edge; see --header")
+
+
+def _is_of_a_kind(cell: str, below: list[str]) -> bool:
+    """A day among days, or a full name among full names."""
+    cells = [cell, *below]
+    is_full_name = re.compile(r"[A-Z][a-z]+ [A-Z][a-z]+").fullmatch
+    are_names = all(map(is_full_name, cells)) and not any(map(words.is_usual_name, cell.split()))
+    return bool(below) and (are_names or all(other.lower() in words.CALENDAR for other in cells))
 
 
 def _named_header(rows: Sequence[Row], request: Request) -> tuple[int, str]:
@@ -215,14 +232,16 @@ def _why_header(rows: Sequence[Row], evidence: Evidence) -> str:
     unlike = [_is_unlike(cell, column) for cell, column in zip(row[:2], columns, strict=False)]
     if len(after) >= 3 and (all(unlike) or (any(unlike) and all(map(_is_wording, row[:2])))):
         return "its cells are spelt unlike all those below them"
-    if len(after) >= 2 and all(map(_is_wording, row[:2])) and _has_one_usual_name(row, columns):
+    if len(after) >= 2 and _has_one_usual_name(row, columns):
         return "it has a usual name for a column, and no other row has its words"
     return ""
 
 
 def _has_one_usual_name(row: Row, columns: list[Column]) -> bool:
     below = [cell for column in columns[:2] for cell in column.filled[:50]]
-    return any(map(words.is_usual_name, row[:2])) and not any(map(words.is_usual_name, below))
+    is_named = any(words.is_usual_name(cell) and _is_wording(cell) for cell in row[:2])
+    is_worded = len(row) > 2 or all(len(cell) > 1 and cell[-1].isalpha() for cell in row)
+    return is_named and is_worded and not any(map(words.is_usual_name, below))
 
 
 def _is_unlike(cell: str, column: Column) -> bool:

@@ -10,6 +10,7 @@ from evermatch.layout import words
 from evermatch.layout.choosing import listed_columns, named_ends
 from evermatch.layout.edges import without_row_numbers
 from evermatch.layout.evidence import Column, Row, Table, filled
+from evermatch.layout.operations import holds_operations
 from evermatch.layout.model import (
     BLANKS,
     SEPARATOR_NAMES,
@@ -62,7 +63,7 @@ def recognise(table: Table) -> Layout | None:
     if table.evidence.suffix in ADJACENCY_SUFFIXES:
         table.reasons.append(f"the name ends in {table.evidence.suffix}")
         return adjacency(table)
-    if named_ends(table.header):
+    if named_ends(table.header) or any(map(holds_operations, table.columns[:8])):
         return None
     if table.header and all(len(row) <= table.width for row in table.rows):
         return _columns_of_partners(table)
@@ -129,7 +130,9 @@ def _columns_of_partners(table: Table) -> Layout | None:
         if is_choice and alike[0] is rest[0]:
             table.reasons.append(f"{count} columns are each a {stem}")
             return _partners(table, first.index, [column.index for column in alike], None)
-        if is_choice or (alike[0] is rest[0] and words.names_things(stem)):
+        if is_choice or (
+            alike[0] is rest[0] and words.names_things(stem) and len(first.values) > 2
+        ):
             raise _partners_or_edges(table, first, alike, f"{count} columns are each a {stem}")
     names = [column for column in rest if column.kind in ("text", "empty")]
     if len(names) < max(2, len(rest)) or not first.is_unique or len(table.rows) < 3:
@@ -192,9 +195,7 @@ def _list_in(table: Table, column: Column, other: Column) -> tuple[str | None, b
         if not any(mark in cell for cell in column.values):
             continue
         if sum(mark in cell for cell in other.values) * 2 > len(other.values) and separator != ";":
-            if not separator or separator == "/":
-                continue  # the other ends are spelt like that too
-            is_typed = False
+            is_typed = is_typed and bool(separator)  # the other ends are spelt like that too
         lists = [[x.strip() for x in cell.split(separator or None)] for cell in column.values]
         lists = [[part for part in parts if part] for parts in lists]
         several = [parts for parts in lists if len(parts) > 1]
@@ -215,6 +216,9 @@ def _list_in(table: Table, column: Column, other: Column) -> tuple[str | None, b
             return separator, True
         if is_list and (len(several) > 1 or separator == ",") and other.is_unique:
             return separator, separator == "," and moving > 1
+        alone = sum(-1 in seen and len(seen) > 1 for seen in places.values())
+        if varies and other.is_unique and alone + moving > (1 if separator else 2) and alone:
+            return separator, False
         if is_list and moving > 2 and separator == ",":
             return separator, False
         if separator in (";", "|") and several and (plural or (varies and other.is_unique)):

@@ -182,7 +182,7 @@ def _parse_separator(given: object) -> str | None:
         return None
     named = {name: separator for separator, name in SEPARATOR_NAMES.items()}
     named |= {"space": BLANKS, "whitespace": BLANKS, "pipe": "|", "colon": ":", "newline": "\n"}
-    if not isinstance(given, str) or not given or any(c in given for c in '\n\r"'):
+    if not isinstance(given, str) or not given or any(c in given for c in '\0\n\r"'):
         raise OptionError(f"a separator is a text, or one of {', '.join(named)}; not {given!r}")
     return {" ": BLANKS, "\\t": "\t"}.get(given, named.get(given.lower().removesuffix("s"), given))
 

@@ -13,21 +13,24 @@ AS_ENDS = "the first two columns were read as the ends; see --layout events and 
 AS_EDGES = {"a property of the edge": "--layout edges"}
 
 
+def holds_operations(column: Column, own_words: Sequence[str] = ()) -> bool:
+    """Whether its words leave no doubt, whatever the column is called."""
+    used = column.lowered
+    # A sign after the ends is as likely a weight, so only words count there.
+    verbs = words.VERBS.union(own_words, SIGNS if column.index == 0 else ())
+    return bool(used) and (
+        2 * sum(cell.lower() in verbs for cell in column.cells) >= len(column.cells)
+        or bool(len(used) <= 6 and used & words.ADDING_VERBS and used & words.REMOVING_VERBS)
+        or (column.key in words.EVENT_NAMES and used <= SPELLINGS)
+    )
+
+
 def by_content(table: Table, free: Sequence[Column], request: Request) -> Column | None:
-    """A column whose words leave no doubt, whatever it is called."""
     for column in free:
-        used, cells = column.lowered, [cell.lower() for cell in column.cells]
-        if not used:
-            continue
-        # A sign after the ends is as likely a weight, so only words count there.
-        verbs = words.VERBS | SIGNS if column.index == 0 else words.VERBS
-        is_named = column.key in words.EVENT_NAMES
-        if (
-            2 * sum(cell in verbs or cell in request.operations for cell in cells) >= len(cells)
-            or (len(used) <= 6 and used & words.ADDING_VERBS and used & words.REMOVING_VERBS)
-            or (is_named and used <= SPELLINGS)
-        ):
-            table.reasons.append(f"{column} holds operations, such as {words.shown(cells[0])}")
+        if holds_operations(column, request.operations):
+            table.reasons.append(
+                f"{column} holds operations, such as {words.shown(column.filled[0])}"
+            )
             return column
     if request.kind == "events":
         spelt = (column for column in free if column.lowered and column.lowered <= SPELLINGS)
@@ -36,16 +39,18 @@ def by_content(table: Table, free: Sequence[Column], request: Request) -> Column
 
 
 def leading(table: Table, free: Sequence[Column]) -> Column | None:
-    """A first column of 1 and 0 before two more: operations, or the nodes 1 and 0?"""
+    """A first column of two values, such as 1 and 0, before two more: operations, or nodes?"""
     first, u, v = free[:3]
-    if first.index or not first.values or not first.values <= {"1", "0", "-1", "+1"}:
-        return None
     if words.names_things(first.name) or first.key in words.ROLE_OF or v.kind == "real":
         return None
+    if not first.values or not first.values <= {"1", "0", "-1", "+1"}:
+        return by_effect(table, u, v, [first])
     if _undoes(first, u, v) or (u.kind == v.kind == "text" and u.overlap(v) and not first.name):
         table.reasons.append("the first column is 1 for a new edge, and 0 for one that was there")
         return first
-    if table.header or len(table.rows) < 4 or u.kind != v.kind:
+    has_hits = len(first.values) == 1 or _effects(first, u, v)[0] > 0
+    removes_nothing = first.cells[0] != "1" or not has_hits
+    if table.header or len(table.rows) < 4 or u.kind != v.kind or removes_nothing:
         if not table.header and table.width == 3:
             table.notes.append(AS_ENDS)
         return None
@@ -68,15 +73,16 @@ def by_effect(table: Table, u: Column, v: Column, others: Sequence[Column]) -> C
         if column.key in words.PRESENCE_NAMES and is_spelt and used & words.REMOVING:
             readings = {"what says whether there is an edge": chosen, **AS_EDGES}
             raise AmbiguityError(f"{column} says yes or no", readings)
-        if len(used) != 2 or not _undoes(column, u, v):
+        if len(used) != 2 or not column.cells[0] or not _undoes(column, u, v):
             continue
         adds = column.cells[0].lower()
-        (removes,) = used - {adds}
+        removes = max(used - {adds})
+        is_category = column.key in words.CATEGORY_NAMES | words.EVENT_NAMES
         if is_spelt and adds in words.ADDING and removes in words.REMOVING:
-            if column.key in words.CATEGORY_NAMES or used == {"+", "-"}:
+            if is_category or used == {"+", "-"}:
                 table.reasons.append(f"each {removes!r} in {column} is for an edge that was there")
                 return column
-        elif column.kind == "text" and sum(x.lower() == removes for x in column.cells) > 1:
+        elif column.kind == "text" and (is_category or _effects(column, u, v)[0] > 1):
             chosen += f" --operations {shlex.quote(f'{adds},{removes}')}"
         else:
             continue
@@ -86,7 +92,12 @@ def by_effect(table: Table, u: Column, v: Column, others: Sequence[Column]) -> C
 
 
 def _undoes(column: Column, u: Column, v: Column) -> bool:
-    """Whether nearly every row with another value than the first row's is for a present edge."""
+    hits, misses = _effects(column, u, v)
+    return hits > 4 * misses
+
+
+def _effects(column: Column, u: Column, v: Column) -> tuple[int, int]:
+    """How many rows with another value than the first's are for a present edge, and how many not."""
     present: set[frozenset[str]] = set()
     hits = misses = 0
     for cell, *ends in zip(column.cells, u.cells, v.cells, strict=True):
@@ -97,4 +108,4 @@ def _undoes(column: Column, u: Column, v: Column) -> bool:
             hits += 1
         else:
             misses += 1
-    return hits > 4 * misses
+    return hits, misses

@@ -101,7 +101,7 @@ THINGS = _words(
     "team group department company office room desk table seat machine server resource station "
     "site location place city origin vehicle car truck route flight gate item product order movie "
     "film book skill tag choice preference node vertex head tail start end home away winner loser "
-    "gene protein word row col column entity"
+    "gene protein word row col column entity who whom pref"
 )
 LETTER_PAIRS = ("ab", "xy", "ij", "uv", "st")
 TOTALS = ("total", "totals", "total:", "grand total", "sum")

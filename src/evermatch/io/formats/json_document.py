@@ -71,6 +71,10 @@ def _content(source: Source, options: Options, document: Any) -> Content:
         raise source.error(f"the nodes have no {' or '.join(EDGE_KEYS)} beside them")
     if columns := _as_columns(source, options, document):
         return table_in_memory(source, options, list(document), columns)
+    records = list(document.values())
+    is_keyed = records and _are_all(records, dict) and named_ends(list(records[0]))
+    if is_keyed and not any(key in document for key in records[0]):
+        return _of_array(source, options, records)
     only: Any = next(iter(document.values())) if len(document) == 1 else None
     if only and _are_all(only, dict) and len(only[0]) > 1 and "id" not in only[0]:
         return _of_array(source, options, only)
@@ -167,9 +171,10 @@ def _as_columns(source: Source, options: Options, document: dict[str, Any]) -> l
         return []
     if request.kind in ("adjacency", "partners", "grid", "matrix"):
         return []
-    is_named = named_ends(list(document)) and not any(key in x for key in document for x in values)
+    recurs = any(type(cell) is str and cell in document for value in values for cell in value)
     usual = [key for key in document if words.is_usual_name(key) and not re.search(r"\d", key)]
-    if request.kind or names_in(request.columns) or is_named or len(usual) == len(document):
+    is_named = (named_ends(list(document)) or len(usual) == len(document)) and not recurs
+    if request.kind or names_in(request.columns) or is_named:
         return values
     first = next(iter(document.values()))
     is_long = len(values) <= 3 and len(first) > 4 and (isinstance(first, list) or "0" in first)

@@ -108,14 +108,14 @@ def read_number(
     return kind
 
 
-def split_clocks(buffer: object, spans: cython.const[cython.int][:, :]) -> tuple:
+def split_clocks(buffer: object, cells: object) -> tuple:
     """(the spans without their time of day, its seconds since midnight in UTC).
 
     Days repeat where moments do not. A span that does not end in a usual time stays whole.
     """
+    days, seconds = np.array(cells, np.int32), np.zeros(len(cells))
+    spans: cython.int[:, :] = days
     text = checked(buffer, spans)
-    days, seconds = np.array(spans, np.int32), np.zeros(spans.shape[0])
-    day_view: cython.int[:, :] = days
     second_view: cython.double[::1] = seconds
     for i in range(spans.shape[0]):
         start, end = text + spans[i, 0], text + spans[i, 1]
@@ -128,8 +128,39 @@ def split_clocks(buffer: object, spans: cython.const[cython.int][:, :]) -> tuple
             last: Bytes = gap - 1
             while last > start and last[0] in b", ":
                 last -= 1
-            day_view[i, 1] = last + 1 - text
+            spans[i, 1] = last + 1 - text
     return days, seconds
+
+
+def iso_days(buffer: object, spans: cython.const[cython.int][:, :]) -> object:
+    """The seconds from 1970 to each day, or None unless all are valid and like 2026-03-01."""
+    text = checked(buffer, spans)
+    seconds = np.empty(spans.shape[0])
+    view: cython.double[::1] = seconds
+    for i in range(spans.shape[0]):
+        at: Bytes = text + spans[i, 0]
+        end: Bytes = text + spans[i, 1]
+        if end - at != 10 or at[4] != ord("-") or at[7] != ord("-"):
+            return None
+        century, of_century = two_digits(at, end), two_digits(at + 2, end)
+        month, day = two_digits(at + 5, end), two_digits(at + 8, end)
+        if century < 1 or of_century < 0 or not 1 <= month <= 12 or day < 1:
+            return None
+        first = day_number(100 * century + of_century, month)
+        if day > 28 and first + day > day_number(100 * century + of_century, month + 1):
+            return None
+        view[i] = 86400.0 * (first + day - 1)
+    return seconds
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def day_number(year: cython.int, month: cython.int) -> cython.int:
+    """Of the month's first day, from 1970. Years start in March here, and end in leap days."""
+    year -= month < 3
+    month += 9 if month < 3 else -3
+    return 365 * year + year // 4 - year // 100 + year // 400 + (153 * month + 2) // 5 - 719468
 
 
 @cython.cfunc

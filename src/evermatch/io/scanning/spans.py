@@ -46,18 +46,20 @@ def as_lines(buffer: object, spans: cython.const[cython.int][:, :], joint: cytho
     return lines.tobytes()
 
 
-def equal(buffer: object, spans: cython.const[cython.int][:, :], word: bytes) -> object:
-    """Which spans hold `word`, taking no account of ASCII capitals. `word` has none."""
+def equal(buffer: object, spans: cython.const[cython.int][:, :], words: list) -> object:
+    """Which spans hold one of the `words`, taking no account of ASCII capitals. They have none."""
     text = checked(buffer, spans)
-    letters: Bytes = word
-    length: cython.Py_ssize_t = len(word)
     found = np.zeros(spans.shape[0], np.uint8)
     is_equal: cython.uchar[::1] = found
-    for i in range(spans.shape[0]):
-        if spans[i, 1] - spans[i, 0] == length:
-            cell = text + spans[i, 0]
-            j: cython.Py_ssize_t = 0
-            while j < length and cell[j] + 32 * (ord("A") <= cell[j] <= ord("Z")) == letters[j]:
-                j += 1
-            is_equal[i] = j == length
+    word: bytes
+    for word in words:
+        letters: Bytes = word
+        length: cython.Py_ssize_t = len(word)
+        for i in range(spans.shape[0]):
+            if spans[i, 1] - spans[i, 0] == length:
+                cell: Bytes = text + spans[i, 0]
+                j: cython.Py_ssize_t = 0
+                while j < length and cell[j] + 32 * (ord("A") <= cell[j] <= ord("Z")) == letters[j]:
+                    j += 1
+                is_equal[i] |= j == length
     return found.view(np.bool_)

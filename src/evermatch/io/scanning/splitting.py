@@ -39,7 +39,7 @@ class Splitter:
     def __cinit__(
         self, data: bytes, separator: bytes, markers: bytes, punctuated: cython.bint
     ) -> None:
-        if not data.endswith(b"\n") or len(data) >= 2**31 - 1 or b"\n" in separator:
+        if not data.endswith(b"\n") or len(data) >= 2**31 - 1 or set(separator) & set(b"\0\n"):
             raise ValueError("a block must end in a line feed, and be smaller than 2 GiB")
         self.buffer = np.frombuffer(data, np.uint8).copy()
         view: cython.uchar[::1] = self.buffer
@@ -59,18 +59,52 @@ class Splitter:
         first_view: cython.int[::1] = firsts
         line_view: cython.longlong[::1] = lines
         rows: cython.int = 0
+        may_be_plain: cython.bint = self.separator_length < 2 and not self.punctuated
         while self.consumed < self.size:
-            if self.open_line():
-                width = self.read_row(cython.address(span_view[first_view[rows], 0]), most_cells)
-                if width < 0:
-                    break
-                if width:
-                    line_view[rows] = self.line
-                    first_view[rows + 1] = first_view[rows] + width
-                    rows += 1
+            span = cython.address(span_view[first_view[rows], 0])
+            width = self.read_plain_row(span, most_cells) if may_be_plain else 0
+            if not width and self.open_line():
+                width = self.read_row(span, most_cells)
+            if width < 0:
+                break
+            if width:
+                line_view[rows] = self.line
+                first_view[rows + 1] = first_view[rows] + width
+                rows += 1
             self.line += 1 + self.inner_lines
             self.consumed = self.line_end + 1
         return spans[: first_view[rows]], firsts[: rows + 1], lines[:rows]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def read_plain_row(self, span: cython.p_int, most_cells: cython.int) -> cython.int:
+        """`read_row` for the usual line, with nothing to unquote or trim; else 0."""
+        text: Bytes = self.text
+        at: cython.int = self.consumed
+        separator: cython.uchar = self.separator_text[0]
+        if self.is_marker[text[at]]:
+            return 0
+        for cell in range(most_cells):
+            start = at
+            if not is_solid(text[at]) or text[at] in b'"#':
+                return 0
+            if separator:
+                while text[at] != separator and text[at] != ord("\n"):
+                    at += 1
+            else:
+                while is_solid(text[at]):
+                    at += 1
+            if at == start or not ord(" ") < text[at - 1] < 0x80:
+                return 0
+            span[2 * cell], span[2 * cell + 1] = start, at
+            if text[at] == ord("\n"):
+                self.line_end, self.inner_lines = at, 0
+                return cell + 1
+            if not separator and text[at] not in b" \t":
+                return 0
+            at += 1
+        return 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -202,6 +236,14 @@ def trim(buffer: object, spans: cython.int[:, :]) -> None:
     for i in range(spans.shape[0]):
         spans[i, 0] = after_spaces(text, spans[i, 0], spans[i, 1])
         spans[i, 1] = before_spaces(text, spans[i, 0], spans[i, 1])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_solid(byte: cython.uchar) -> cython.bint:
+    """Whether no space starts with this byte."""
+    return byte > ord(" ") and byte != 0xC2 and not 0xE1 <= byte <= 0xE3
 
 
 @cython.cfunc
