@@ -94,6 +94,13 @@ READ = {
     "over codes": ("Lathe,Jig\nL1,J1\nL2,J2\nL3,J3\n", "L1-J1 L2-J2 L3-J3"),
     "a frame's 0,1": ("0,1\nAnn,Bo\nBo,Cy\n", "Ann-Bo Bo-Cy"),
     "floats": ("u,v\n1,2.0\n2,3.0\n", "1-2 2-3"),
+    "other floats": ("u;v\n1;2,0\n2;1.20E+01\n12;3\n3;4\n4;x\n", "1-2 2-12 12-3 3-4 4-x"),
+    "two headers": ("Staff,Line\nfoo,bar\n1,2\n2,3\n3,4\n4,5\nTotal,14\n", "1-2 2-3 3-4 4-5"),
+    "names last": ("Mon,Tue,Who\n1,0,Ann\n0,1,Bo\n", "Ann-Mon Bo-Tue"),
+    "remarks": (",Mon,Tue,Notes\nAnn,x,,new\nBo,,x,\n", "Ann-Mon Bo-Tue"),
+    "NetworkX attributes": ("a b {'w': 1}\nb c {'w': 'a -> b'}\n", "a-b b-c"),
+    "tight colons": ("1:2 3\n2:3\n3:\n", "1-2 1-3 2-3"),
+    "times of day": ("09:00 Ann\n10:00 Ann\n", "09:00-Ann 10:00-Ann"),
     "versions": ("u,v\n1,1.0\n1.0,1.5\n", "1-1.0 1.0-1.5"),
 }
 

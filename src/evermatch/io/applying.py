@@ -108,7 +108,7 @@ class Pass:
                 dropped &= rows.column(column).equal(name)
         is_total = first.equal(*words.TOTALS[:4])
         if is_total.any():
-            if layout.kind not in ("grid", "matrix"):
+            if layout.kind not in ("grid", "matrix") and not layout.whole_floats:
                 if (is_total & rows.column(layout.v).is_filled).any():
                     self.source.note("a row that starts with 'Total' was read as an edge")
                 is_total &= ~rows.column(layout.v).is_filled

@@ -126,7 +126,7 @@ def _document_format(text: Text) -> str | None:
         return "graphml"
     if markup.is_gml(head):
         return "gml"
-    is_lines = text.source.suffix in (".jsonl", ".ndjson")
+    is_lines = text.source.suffix in (".jsonl", ".ndjson") and not re.match(rb"\[\s*\n", head)
     return "json" if not is_lines and _is_json_document(text, head, is_told=False) else None
 
 

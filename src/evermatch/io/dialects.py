@@ -38,7 +38,7 @@ def detect_dialect(lines: Sequence[str], separator: str | None, suffix: str) -> 
     if separator is not None:
         return Dialect(separator, is_bracketed or separator in ARROWS)
     if is_bracketed:
-        return Dialect("," if _most(starts, lambda x: "," in x.rstrip(" ,")) else BLANKS, True)
+        return Dialect(next(s for s in (*",;", BLANKS) if s in starts[-1].rstrip(" ,;")), True)
     usual, is_even = _usual_separator(lines, suffix)
     if (typed := _typed_separator(starts, usual)) is None:
         return Dialect(usual)

@@ -13,7 +13,7 @@ from evermatch.io.cells import Column, Texts
 from evermatch.io.scanning.interning import Interner
 from evermatch.io.scanning.numerals import numbers, plain_integers
 from evermatch.layout.model import LayoutError
-from evermatch.layout.words import ERROR_VALUE, PLAIN_INTEGER, WHOLE_NUMBER, shown
+from evermatch.layout.words import ERROR_VALUE, PLAIN_INTEGER, shown, whole_number
 from evermatch.runtime.updates import FIRST_CODE
 
 ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d\d|\d{16,}\.0")
@@ -29,12 +29,12 @@ def text_label(cell: str, whole_floats: bool = False) -> Hashable:
     """An int if writing the int gives the very same text, so that no two spellings ever merge."""
     _check_text(cell)
     if whole_floats:
+        if (whole := whole_number(cell)) is not None:
+            return whole
         if ROUNDED.fullmatch(cell):
             raise LayoutError(f"the id {cell} is a rounded number; store long ids as text")
         if cell.lower() == "nan":
             raise LayoutError("a node's cell is NaN: fill it, or delete the row")
-        if whole := WHOLE_NUMBER.fullmatch(cell):
-            cell = whole[1]
     return int(cell) if PLAIN_INTEGER.fullmatch(cell) else cell
 
 
@@ -74,6 +74,8 @@ class Nodes:
         self.labels: list[Hashable] = []
         self._whole_floats = whole_floats
         self._interner = Interner()
+        self._respelt: dict[int, int] = {}
+        """The codes of texts like 7,0, which stand for integers."""
 
     def ends(self, column: Column) -> NDArray[np.int64]:
         if isinstance(column, Texts):
@@ -108,7 +110,12 @@ class Nodes:
                     labels[position] = text_label(labels[position], self._whole_floats)
             except LayoutError as error:
                 raise LayoutError(str(error), int(rows[firsts[position]])) from None
+            if type(labels[position]) is int and abs(labels[position]) < 10**18:
+                self._respelt[len(self.labels) + position] = labels[position]
         self.labels += labels
+        if self._respelt and len(codes):
+            used, places = np.unique(codes, return_inverse=True)
+            return np.array([self._respelt.get(c, c + FIRST_CODE) for c in used.tolist()])[places]
         return codes + FIRST_CODE
 
     def _of_objects(self, cells: list[Any]) -> NDArray[np.int64]:

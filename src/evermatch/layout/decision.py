@@ -23,8 +23,7 @@ def decide(evidence: Evidence, request: Request) -> Decision:
         doubt_first_row(table, (layout.u, layout.v) if layout.kind == "edges" else layout.used)
     if layout.kind in ("adjacency", "partners"):
         cells = {cell for row in table.rows for cell in row if cell}
-        numbered = all(map(words.WHOLE_NUMBER.fullmatch, cells))
-        layout = replace(layout, whole_floats=numbered and any("." not in x for x in cells))
+        layout = replace(layout, whole_floats=words.are_numbered(cells))
     return Decision(layout, table.first_row, table.reasons, table.notes)
 
 

@@ -36,6 +36,7 @@ def edge_layout(table: Table, request: Request) -> Layout:
     u, v = columns[roles["u"]], columns[roles["v"]]
     is_numbered = all(map(words.PLAIN_INTEGER.fullmatch, u.values | v.values))
     has_attributes = width > 2 and any(cell.startswith("{") for cell in columns[2].values)
+    sides = [u.values, v.values] if request.bipartite else [u.values | v.values]
     is_told = bool(request.columns) or request.kind == "edges"
     return Layout(
         "events" if "op" in roles else "edges",
@@ -44,17 +45,8 @@ def edge_layout(table: Table, request: Request) -> Layout:
         # Otherwise a label with an unquoted separator in it would shift the columns unnoticed.
         exact_width=bool(table.header) or not (is_numbered or has_attributes or is_told),
         operations=request.operations,
-        whole_floats=_mixes_floats([u], [v]) if request.bipartite else _mixes_floats([u, v]),
+        whole_floats=all(map(words.are_numbered, sides)),
         **roles,  # type: ignore[arg-type]
-    )
-
-
-def _mixes_floats(*sides: list[Column]) -> bool:
-    """Whether the nodes are integers, though a tool may have written some of them as 7.0."""
-    return all(
-        all(words.WHOLE_NUMBER.fullmatch(x) for column in side for x in column.values)
-        and any("." not in x for column in side for x in column.values)
-        for side in sides
     )
 
 
@@ -159,7 +151,7 @@ class _Finder:
 def without_row_numbers(table: Table, columns: Sequence[Column], is_told: bool) -> list[Column]:
     """The columns but those at the front that only tell the rows apart."""
     first, *rest = columns
-    nodes = [c for c in rest if not _is_measure(c) and c.kind != "real"]
+    nodes = [c for c in rest if not _is_measure(c) and c.kind != "real" and (c.name or c.values)]
     if len(rest) < 2 or not _numbers_rows(table, first, nodes, is_told):
         return list(columns)
     reason = f"{first} only numbers the rows"
@@ -206,7 +198,7 @@ def _are_like_ids(table: Table, u: Column, v: Column) -> bool:
         return False
     tops = [max(words.number_in(x) or 0 for x in column.values) for column in (u, v)]
     is_alike = (
-        9 < min(tops)
+        min(tops) > 9
         and max(tops) <= 1.5 * min(tops)
         and (u.overlap(v) >= 0.5 or len(u.values) > 100)
     )
@@ -241,6 +233,10 @@ def _likeliest_ends(table: Table, free: list[Column]) -> list[Column]:
         raise _two_readings(table, f"{second} may describe {first}", free[:2], [first, third])
     if len(table.rows) < 2:
         return free
+    are_entries = first.has_marks and second.has_marks and len(table.rows) > 4
+    if table.header and (are_entries or first.kind == second.kind == "real"):
+        readings = {"a grid": "--layout grid", "an edge list": table.flag(first, second)}
+        raise AmbiguityError(f"{first} and {second} hold marks or scores", readings)
     is_relation = second.kind == "text" and first.kind == third.kind != "date"
     is_constant = len(second.values) == 1 < min(len(first.values), len(third.values))
     if is_relation and is_constant and (not table.header or first.overlap(third)):

@@ -53,7 +53,7 @@ class Column:
         values = self.values
         if not values:
             return "empty"
-        if all(words.WHOLE_NUMBER.fullmatch(value) or value.isdigit() for value in values):
+        if all(value.isdigit() or words.whole_number(value) is not None for value in values):
             return "integer"
         if all(words.NUMBER.fullmatch(x) or words.GROUPED_NUMBER.fullmatch(x) for x in values):
             return "real"

@@ -62,8 +62,12 @@ def recognise(table: Table, request: Request) -> Layout | None:
 
 
 def _row_names(table: Table) -> Column:
-    """The first column, unless it only numbers the rows beside their names."""
+    """The first column, unless it only numbers the rows, or is of entries like all but the last."""
     first, *rest = table.columns
+    *before, last = table.columns
+    are_entries = all(c.has_marks or (c.has_entries and c.kind != "integer") for c in before)
+    if are_entries and len(before) > 1 and last.is_unique and not last.has_entries:
+        return last
     if first.kind == "integer" and first.is_unique and rest and not rest[0].has_entries:
         is_numbering = not first.key or first.key.startswith("unnamed") or first.counts_up
         if is_numbering and rest[0].is_unique and all(c.has_entries for c in rest[1:]):
@@ -72,10 +76,11 @@ def _row_names(table: Table) -> Column:
 
 
 def _body(table: Table, names: Column | None) -> list[Column]:
-    after = table.columns[names.index + 1 if names else 0 :]
+    after = table.columns[names.index + 1 if names else 0 :] or table.columns[:-1]
     if not table.header:
         return after
-    return [c for c in after if (c.name or c.values) and c.name.lower() not in words.TOTALS]
+    named = [c for c in after if (c.name or c.values) and c.name.lower() not in words.TOTALS]
+    return [column for column in named if column.key not in words.REMARK_NAMES]
 
 
 def _is_bare(table: Table) -> bool:
@@ -240,6 +245,11 @@ def _kind(table: Table, request: Request, names: Column | None, body: list[Colum
         heads = {column.name for column in body if column.name}
         labels = [x for x in names.cells if x.lower() not in words.TOTALS]
         shared = len(heads.intersection(labels))
+        if not shared and {x.lower() for x in labels} <= {head.lower() for head in heads}:
+            raise LayoutError(
+                "the rows have the names of the columns, but for capitals: spell them alike for an "
+                "adjacency matrix, or pass --layout grid"
+            )
         is_same = shared == len(labels) and (shared == len(heads) or not table.evidence.is_whole)
         if is_same and names.kind != "integer":
             table.reasons.append("the rows have the names of the columns")

@@ -145,6 +145,13 @@ def _titles(rows: Sequence[Row]) -> int:
     for row in rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]:
         prose = filled(row) == 1 or (numeric and len(row) != width and not _has_value(row[:1]))
         below = rows[titles + 1 :]
+        is_worded = not _has_value(row) and not _has_value(below[0]) and len(below) > 3
+        if (
+            is_worded
+            and all(map(_has_value, below[1:]))
+            and set(row).isdisjoint(filter(None, below[0]))
+        ):
+            return titles + 1  # the upper row of two headers
         if not prose or (filled(row) == 1 and _has_value(row)) or _lacks_corner(row, below):
             break
         if filled(row) > 1 and not _has_value(below[-1][:1]) and _has_value(row[1:2]):

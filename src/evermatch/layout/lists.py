@@ -10,7 +10,6 @@ from evermatch.layout import words
 from evermatch.layout.choosing import listed_columns, named_ends
 from evermatch.layout.edges import without_row_numbers
 from evermatch.layout.evidence import Column, Row, Table, filled
-from evermatch.layout.operations import holds_operations
 from evermatch.layout.model import (
     BLANKS,
     SEPARATOR_NAMES,
@@ -20,6 +19,7 @@ from evermatch.layout.model import (
     Request,
     separator_in_words,
 )
+from evermatch.layout.operations import holds_operations
 
 LIST_SEPARATORS = (";", "|", ",", "\n", "/", BLANKS)
 ADJACENCY_SUFFIXES = (".adjlist", ".adj")

@@ -1,6 +1,7 @@
 """The words and spellings that people put in tables."""
 
 import re
+from collections.abc import Collection
 
 ADD_WORDS = ("add", "insert", "added", "inserted")
 REMOVE_WORDS = ("remove", "delete", "del", "removed", "deleted")
@@ -41,8 +42,10 @@ ERROR_VALUE = re.compile(
     r"|Err:5\d\d"
 )
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,599}")  # Python may refuse to convert longer ones
-WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(\.0+)?")
+WHOLE_FLOAT = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,](?!000$)0+")  # 1.000 may be a thousand
+SCIENTIFIC = re.compile(r"(-?[0-9])[.,]([0-9]{1,20})[eE]\+(0[0-9]|1[0-4])")
 NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+FRACTION = re.compile(r"[+-]?[0-9]*[.,][0-9]+")
 GROUPED_NUMBER = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*([.,][0-9]+)?")
 DATE = re.compile(r"\d{1,4}[./-]\d{1,2}[./-]\d{1,4}.*")
 
@@ -75,9 +78,9 @@ PRESENCE_NAMES = _words(
     "available availability active enabled present allowed eligible qualified compatible can "
     "connected linked exists edge"
 )
-MEASURE_NAMES = _words(
-    "hours minutes duration count amount quantity qty age salary year since capacity rank priority "
-    "note notes comment comments remark remarks description"
+REMARK_NAMES = _words("note notes comment comments remark remarks description")
+MEASURE_NAMES = REMARK_NAMES | _words(
+    "hours minutes duration count amount quantity qty age salary year since capacity rank priority"
 )
 ROW_NUMBER_NAMES = _words("index idx row rownumber no nr num number n line seq level0")
 RECORD_NAMES = _words("id key uuid edge link pair match record entry event order request booking")
@@ -132,6 +135,26 @@ def is_usual_name(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     return bool(NUMBER.fullmatch(cell) or DATE.fullmatch(cell))
+
+
+def whole_number(cell: str) -> int | None:
+    """The integer that a tool has written as 7, 7.0, 7,0 or 7.00e+00, with no digit lost."""
+    if PLAIN_INTEGER.fullmatch(cell):
+        return int(cell)
+    if found := WHOLE_FLOAT.fullmatch(cell):
+        return int(found[1])
+    if found := SCIENTIFIC.fullmatch(cell):
+        first, decimals, exponent = found[1], found[2], int(found[3])
+        if len(decimals) >= exponent and not decimals[exponent:].strip("0"):
+            return int(first + decimals[:exponent])
+    return None
+
+
+def are_numbered(cells: Collection[str]) -> bool:
+    """Whether these nodes are integers but for a stray text, and some are written so."""
+    others = [cell for cell in cells if whole_number(cell) is None]
+    is_mostly = 5 * len(others) <= len(cells) and not any(map(FRACTION.fullmatch, others))
+    return is_mostly and any(map(PLAIN_INTEGER.fullmatch, cells))
 
 
 def number_in(cell: str) -> float | None:

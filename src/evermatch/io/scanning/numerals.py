@@ -30,7 +30,8 @@ def plain_integers(
         digits = at - start
         if not 0 < digits <= MOST_DIGITS or (start[0] == ord("0") and digits + negative > 1):
             continue
-        if whole_floats and digits <= EXACT_DIGITS and at + 1 < end and at[0] == ord("."):
+        has_decimals: cython.bint = end - at > 1 and end - at != 4  # 1.000 may be a thousand
+        if whole_floats and digits <= EXACT_DIGITS and has_decimals and at[0] == ord("."):
             at += 1
             while at < end and at[0] == ord("0"):
                 at += 1
