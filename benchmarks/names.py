@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -45,3 +46,8 @@ def report(scratch: Path, rows: int = 2_000_000) -> None:
             for name, s in zip(SPELLINGS, seconds, strict=True)
         ),
     )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        report(Path(folder), *map(int, sys.argv[1:]))

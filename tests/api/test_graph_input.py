@@ -91,6 +91,7 @@ def test_integers_beyond_64_bits():
         [{"op": "remove", "u": 1, "v": 2}],
         pd.DataFrame({"op": [0], "u": [1], "v": [2]}),
         pd.DataFrame([[3, 5], [4, 2]], index=["Ann", "Bo"], columns=["worker", "x"]),
+        pd.DataFrame([[3, 5], [4, 2]], index=["e1", "e2"], columns=["a", "b"]),
         np.ones((2, 3), bool),
     ],
     ids=lambda graph: str(graph)[:20],

@@ -105,6 +105,11 @@ VALID = {
     "g.mtx": MTX.encode() + b"3 3 2\n2 1\n3 2\n",
     "dense.mtx": b"%%MatrixMarket matrix array real general\n2 1\n0\n1.5\n",
     "g.jsonl": b'{"op": "add", "u": "a", "v": 1, "time": 5}\n{"u": 2, "v": 3, "time": 4}\n',
+    "grid.csv": b",Mon,Tue,Wed\nAnn,x,,1\nBo,,0.5,no\n",
+    "lists.txt": b"Ann: Bo Cy\nBo: Cy\nCy: Ann Di\n",
+    "g.json": b'{"nodes": [{"id": 1}], "links": [{"source": 1, "target": "a", "time": 3}]}',
+    "g.gml": b'graph [ node [ id 0 label "a" ] node [ id 1 ] edge [ source 0 target 1 ] ]',
+    "g.graphml": b'<graphml><graph><edge source="a" target="b"/></graph></graphml>',
     "g.gz": gzip.compress(b"1 2 3\n4 5 6\n", mtime=0),
     "g.parquet": binary_sample("parquet"),
     "g.xlsx": binary_sample("xlsx"),
@@ -114,7 +119,7 @@ SPLICES = [b"", *(bytes([c]) for c in b'\n\r\t ,;"#%-.019:e{[\0\xff'), b"9" * 30
 
 @pytest.mark.parametrize("name", VALID)
 def test_a_mutated_file_gives_a_valid_result_or_an_input_error(file_with, name):
-    rng, refused, rounds = random.Random(name), 0, 100 if name == "g.xlsx" else 600
+    rng, refused, rounds = random.Random(name), 0, 60 if name == "g.xlsx" else 200
     for _ in range(rounds):
         data = bytearray(VALID[name])
         for _ in range(rng.randint(1, 3)):

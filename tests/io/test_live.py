@@ -38,7 +38,7 @@ def test_what_one_line_cannot_settle(line):
 
 def test_a_bad_line_leaves_the_layout_open():
     parser = parser_for({})
-    for line in ("swap a b", "2 0 1", "lonely", "add a"):
+    for line in ("swap a b", "2 0 1", "lonely", "add a", "{}", "[]"):
         with pytest.raises(LayoutError):
             parser.parse(line)
     assert parser.layout is None and parser.parse("0 a b") == [(0, "a", "b")]

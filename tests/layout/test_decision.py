@@ -101,6 +101,8 @@ READ = {
     "NetworkX attributes": ("a b {'w': 1}\nb c {'w': 'a -> b'}\n", "a-b b-c"),
     "tight colons": ("1:2 3\n2:3\n3:\n", "1-2 1-3 2-3"),
     "times of day": ("09:00 Ann\n10:00 Ann\n", "09:00-Ann 10:00-Ann"),
+    "a winner": ("home,away,winner\nA,B,A\nB,C,C\nC,A,C\n", "A-B B-C C-A"),
+    "paths": ("file,uses\nx/a,x/y/b\nx/b,y/x\nx/c,y\n", "x/a-x/y/b x/b-y/x x/c-y"),
     "versions": ("u,v\n1,1.0\n1.0,1.5\n", "1-1.0 1.0-1.5"),
 }
 

@@ -117,7 +117,8 @@ def _is_numbered(frame: Any) -> bool:
 def _may_be_grid(names: list[str], rows: list[tuple[str, ...]]) -> bool:
     """For two columns beside an index: numbers, under names that are not usual for nodes."""
     are_numbers = all(not cell or words.NUMBER.fullmatch(cell) for row in rows for cell in row[-2:])
-    return are_numbers and not all(map(words.names_things, names[-2:]))
+    are_moments = all(words.DATE.fullmatch(row[0]) for row in rows)
+    return are_numbers and not are_moments and not all(map(words.names_things, names[-2:]))
 
 
 def _are_boolean(columns: list[tuple[Any, Any]]) -> bool:

@@ -36,7 +36,9 @@ def _layout(table: Table, request: Request) -> Layout:
         return lists.partners_as_requested(table, request)
     is_open = not (request.kind or request.columns or request.operations)
     if is_open and (found := grids.recognise(table, request) or lists.recognise(table)):
-        return found
+        has_weights = request.weighted and all(len(row) == 3 for row in table.rows)
+        if not (has_weights and found.kind == "adjacency" and found.v == 1):
+            return found
     if is_open and table.evidence.is_live and not table.header and table.width > 2:
         request = _from_one_line(table.rows[0], request)
     layout = edge_layout(table, request)

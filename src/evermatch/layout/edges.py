@@ -278,6 +278,8 @@ def _refuse_other_pairs(table: Table, columns: list[Column]) -> None:
             raise AmbiguityError(f"a row has {table.width} words", readings, table.first_row)
     if is_one_name and len(pairs) < len(first.cells) and not first.overlap(second):
         raise _two_readings(table, f"{second} goes with {first}", columns[:2], [first, third])
+    if first.overlap(second) >= SHARED and all(words.names_things(c.name) for c in columns[:2]):
+        return  # as in "home,away,winner"
     for a, b in combinations(columns, 2):
         shared = len(a.values & b.values)
         if b.index > second.index and a.kind == "text" and a.overlap(b) >= SHARED and shared > 1:

@@ -119,7 +119,7 @@ def _holds_scores(table: Table, names: Column, body: list[Column]) -> bool:
             if len(body) < 4 or any(words.is_usual_name(column.name) for column in body):
                 return False
             raise _grid_or_edges(table, "the rows are numbered", first, body[1])
-        if len(body) > 2 or no_node or not words.is_usual_name(first.name):
+        if len(body) > 2 or no_node:
             return True
         raise _grid_or_edges(table, "the rows have names", first, body[1])
     if (len(stems) == 1 and len(body) > 2) or (no_node and not words.is_usual_name(first.name)):

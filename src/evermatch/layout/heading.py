@@ -255,7 +255,7 @@ def _is_unlike(cell: str, column: Column) -> bool:
     """A word over codes or addresses, small letters over names, or a letter over words."""
     if len(column.values) < 2:
         return False
-    if not re.search(r"[\d@]", cell) and all(re.search(r"[\d@]", x) for x in column.values):
+    if not re.search(r"[\d@/]", cell) and all(re.search(r"[\d@/]", x) for x in column.values):
         return True
     if (cell.islower() or cell.isupper()) and all(
         value[0].isupper() and not value.isupper() for value in column.values
@@ -301,7 +301,7 @@ def _heads_grid(row: Row, after: Sequence[Row]) -> bool:
 
 
 def _is_wording(cell: str) -> bool:
-    return len(cell) > 1 and not re.search(r"[\d@]", cell)
+    return len(cell) > 1 and not re.search(r"[\d@/]", cell)
 
 
 def _has_value(row: Row) -> bool:

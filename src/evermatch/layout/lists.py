@@ -71,7 +71,7 @@ def recognise(table: Table) -> Layout | None:
 
 
 def _adjacency_list(table: Table) -> Layout | None:
-    rows = [[cell for cell in row if cell] for row in table.rows]
+    rows = [[cell for cell in row if cell] for row in table.rows if any(row)]
     widths, heads = {len(row) for row in rows}, {row[0] for row in rows}
     if len(rows) < 3 or max(widths) < 3 or len(heads) < len(rows):
         return None
@@ -195,7 +195,9 @@ def _list_in(table: Table, column: Column, other: Column) -> tuple[str | None, b
         if not any(mark in cell for cell in column.values):
             continue
         if sum(mark in cell for cell in other.values) * 2 > len(other.values) and separator != ";":
-            is_typed = is_typed and bool(separator)  # the other ends are spelt like that too
+            if separator == "/":
+                continue  # the other ends are paths too
+            is_typed = is_typed and bool(separator)
         lists = [[x.strip() for x in cell.split(separator or None)] for cell in column.values]
         lists = [[part for part in parts if part] for parts in lists]
         several = [parts for parts in lists if len(parts) > 1]

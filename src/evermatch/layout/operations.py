@@ -55,7 +55,7 @@ def leading(table: Table, free: Sequence[Column]) -> Column | None:
             table.notes.append(AS_ENDS)
         return None
     pairs = set(zip(first.cells, u.cells, strict=True))
-    if table.evidence.is_whole or len(pairs) < len(first.cells) or "0" not in first.values:
+    if table.evidence.is_whole or len(pairs) < len(first.cells):
         readings = {"an operation": "--layout events", "an end": "--layout edges"}
         raise AmbiguityError("the first column holds only 1 or 0", readings)
     table.notes.append(AS_ENDS)
@@ -97,7 +97,7 @@ def _undoes(column: Column, u: Column, v: Column) -> bool:
 
 
 def _effects(column: Column, u: Column, v: Column) -> tuple[int, int]:
-    """How many rows with another value than the first's are for a present edge, and how many not."""
+    """Of the rows with another value than the first: how many find their edge, how many not."""
     present: set[frozenset[str]] = set()
     hits = misses = 0
     for cell, *ends in zip(column.cells, u.cells, v.cells, strict=True):

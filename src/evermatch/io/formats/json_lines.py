@@ -115,6 +115,8 @@ class Records:
 
     def _of_object(self, record: Any) -> Layout:
         keys, request = tuple(record), self._request
+        if len(keys) < 2:
+            raise LayoutError("the record needs a key for each end of the edge")
         if not request.columns and not named_ends(keys):
             ends = self.first_ends
             if any(ROLE_OF.get(plain_name(key)) in ("u", "v") for key in keys) and (
