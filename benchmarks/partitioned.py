@@ -24,7 +24,7 @@ from benchmarks.reporting import print_table, ratio
 from evermatch.experiments.machine import peak_memory
 from evermatch.support import cluster
 
-FAMILY_EDGES = 2_000_000
+FAMILY_EDGES = 500_000
 LARGE_EDGES = 200_000_000
 LARGE_NODES = 1_000_000
 PART_EDGES = 2_000_000
@@ -61,7 +61,7 @@ def report_large(scratch: Path, size: int = LARGE_EDGES) -> None:
         for source in ("files", "frame"):  # each in new processes, whose peaks are their own
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
                 rows.append(process.submit(_measure, folder, source).result())
-    header = ["from", "Dask reads", "first pass", "later pass", "verifying pass"]
+    header = ["from", "Dask reads", "first pass", "second pass", "verifying pass"]
     header += ["coordinator", "largest worker"]
     print_table(f"{size:,} edges on {LARGE_NODES:,} nodes, two workers", header, rows)
 
@@ -89,10 +89,10 @@ def _measure(folder: str, source: str) -> list[str]:
             verify=True,
             on_progress=lambda _: times.append(time.perf_counter()),
         )
-        first, *later, verifying = np.diff([*times, time.perf_counter()])
+        first, second, verifying = np.diff([*times, time.perf_counter()])
         peaks = peak_memory(), max(client.run(peak_memory).values())
         read = _read_seconds(frame, client)
-    passes = (f"{t:.1f} s, {ratio(t / read)}" for t in (first, max(later), verifying))
+    passes = (f"{t:.1f} s, {ratio(t / read)}" for t in (first, second, verifying))
     return [source, f"{read:.1f} s", *passes, *(f"{peak / 2**20:.0f} MiB" for peak in peaks)]
 
 

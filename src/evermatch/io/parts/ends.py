@@ -62,7 +62,7 @@ def _usual(head: Head) -> tuple[int, int]:
     data = [c for c, name in enumerate(names) if name and not name.startswith("__")]
     candidates = data if names else range(head.width)
     if len(candidates) < 2:
-        raise InputError("two columns are needed for the ends of an edge")
+        raise InputError("it starts with fewer than two columns; mark a title as a comment, with #")
     if len(candidates) > 2:
         found = f"the columns {list(names)!r:.200}" if names else f"{head.width} columns"
         raise InputError(f"it has {found}; choose the two ends with --columns")
