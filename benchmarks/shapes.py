@@ -80,6 +80,16 @@ def with_hub(edges: Array, count: int, rng: Generator) -> Array:
     return simple(np.concatenate([edges, [(n, v) for v in rng.integers(0, n, count)]]))
 
 
+def with_wildcards(edges: Array, count: int) -> Array:
+    """With a few more nodes that are joined to every other."""
+    n = edges.max() + 1
+    return np.concatenate([edges, np.indices((count, n)).reshape(2, -1).T + np.array([n, 0])])
+
+
+def skewed(n: int, degree: float, rng: Generator) -> Array:
+    return simple(n * rng.random((int(n * degree / 2), 2)) ** 3)
+
+
 def nearby(n: int, degree: float, dimensions: int, rng: Generator) -> Array:
     from scipy.spatial import KDTree
 
@@ -99,6 +109,13 @@ def banded(n: int, width: int, fill: float, rng: Generator) -> Array:
     columns = rows + np.tile(np.arange(-width, width + 1), n // 2)
     kept = (columns >= 0) & (columns < n // 2) & (rng.random(len(rows)) < fill)
     return matrix(rows[kept], columns[kept])
+
+
+def arrow(n: int, rng: Generator) -> Array:
+    """A band with a full last row and a full last column."""
+    rows, columns = banded(n, 3, 0.7, rng).T
+    every, last = np.arange(n // 2), np.full(n // 2, n // 2)
+    return matrix(np.r_[rows, every, last], np.r_[columns - rows.max() - 1, last, every])
 
 
 def blocks(n: int, count: int, coupling: float, rng: Generator) -> Array:
@@ -185,6 +202,10 @@ FAMILIES: dict[str, Callable[[int, Generator], Array]] = {
     "8 towns, 12 bridges": lambda n, r: churn(with_strays(towns(n, 8, r), 12, r), r),
     "8 towns and a hub": lambda n, r: churn(with_hub(towns(n, 8, r), 24, r), r),
     "100 towns, 150 bridges": lambda n, r: churn(with_strays(towns(n, 100, r), 150, r), r),
+    "8 towns and a wildcard": lambda n, r: churn(with_wildcards(towns(n, 8, r), 1), r),
+    "random, 3 wildcards": lambda n, r: churn(with_wildcards(uniform(n, 6, r), 3), r),
+    "arrow, by rows": lambda n, r: in_order(arrow(n, r)),
+    "arrow, churn": lambda n, r: churn(arrow(n, r), r),
     "band, by rows": lambda n, r: in_order(banded(n, 3, 0.7, r)),
     "band, shuffled": lambda n, r: in_order(r.permutation(banded(n, 3, 0.7, r))),
     "full band, shuffled": lambda n, r: in_order(r.permutation(banded(n, 2, 1, r))),
@@ -207,6 +228,8 @@ FAMILIES: dict[str, Callable[[int, Generator], Array]] = {
         with_strays(towns(n, 8, r), 12, r), 100, r
     ),
     "nodes of towns and a hub": lambda n, r: come_and_go(with_hub(towns(n, 8, r), 24, r), 100, r),
+    "nodes of a power law": lambda n, r: come_and_go(skewed(n, 16, r), n // 50, r),
+    "nodes, and a wildcard": lambda n, r: come_and_go(with_wildcards(uniform(n, 10, r), 1), 100, r),
     "nodes of a square lattice": lambda n, r: come_and_go(lattice(n, SQUARE), n // 50, r),
     "nodes of a triangular lattice": lambda n, r: come_and_go(lattice(n, TRIANGLES), n // 50, r),
 }

@@ -146,6 +146,7 @@ class Crossing:
         far.plant(far_root)
         size = self.rooms.rooms[self.room].size
         patience = self.terrain.patience(size)
+        steer_after = patience // 8 if self.terrain.wide else patience
         # Among many free vertices the near tree soon finds one, and the far one is seldom needed.
         share: cython.int = 4 if far.unsown > MANY_ENDS else 1
         allowance: cython.longlong = near.nearby // 8
@@ -159,7 +160,7 @@ class Crossing:
             if outcome != PAUSED:
                 self.stopped, self.other = far, near
                 break
-            if allowance > patience and near.hall == NONE and not near.frontier.height:
+            if allowance > steer_after and near.hall == NONE and not near.frontier.height:
                 near.frontier.height = self.terrain.to_a_meeting(far_root, size)
                 far.frontier.height = near.frontier.height
         if outcome == MET and near.hall == NONE:

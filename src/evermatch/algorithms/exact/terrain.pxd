@@ -13,6 +13,7 @@ cdef class Terrain:
     cdef Graph graph
     cdef Rooms rooms
     cdef long long budget
+    cdef bint wide  # the room that was surveyed last is much wider than a random graph
     cdef Map meeting
     cdef Map exits
     cdef long long edges_scanned

@@ -19,7 +19,7 @@ from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libc.limits import INT_MAX
-from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.math import log2, sqrt
 from cython.cimports.libcpp.vector import vector
 
 
@@ -75,6 +75,7 @@ class Terrain:
                     prefetch(cython.address(self.graph.adjacent[y]))
         for v in reached:
             state[v] &= ~BARRIER
+        self.wide = height[reached[reached.size() // 2]] > 1.5 * log2(reached.size())
         return 0
 
     def survey_exits(self) -> cython.int:
