@@ -54,7 +54,9 @@ def test_every_method_runs_and_keeps_the_proof(objective):
             check_invariants(assignment)
         model.assert_optimal(assignment)
         used.update(assignment.counters)
-    assert all(used[name] for name in ("searches", "meetings", "auction_rounds", "floods"))
+    assert all(
+        used[name] for name in ("searches", "meetings", "auction_rounds", "floods", "queues")
+    )
 
 
 @pytest.mark.parametrize("objective", ["weight", "size-then-weight", "size-then-cost"])

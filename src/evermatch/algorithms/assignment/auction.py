@@ -12,15 +12,15 @@ Reference: Bertsekas's auction (1979), with no minimum increment, so that the pr
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.assignment.book import Ranked, gain_of, set_price
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
-    Ranked,
     floor_of,
-    gain_of,
     is_hungry,
     note_if_hungry,
 )
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import Wide
 from cython.cimports.libc.stdint import int64_t
@@ -30,6 +30,7 @@ from cython.cimports.libcpp.vector import vector
 
 def open_market(market: Market) -> cython.int:
     """Part all pairs, and set prices from scratch: the side that wants fewer mates is to bid."""
+    market.close_queues(NONE)
     wanted: int64_t[2] = [0, 0]
     v: cython.int
     for v in range(market.price.size()):
@@ -87,7 +88,7 @@ def bid(market: Market, u: cython.int, overfull: cython.pointer[vector[cython.in
     market.edges_scanned += degree(market.graph, u)
 
     fall: Wide = cutoff >> 1 << 1
-    market.price[u] -= fall
+    set_price(market, u, market.price[u] - fall)
     for choice in best[0]:
         v = adjacent[choice.second]
         if choice.first <= fall:  # nobody is pushed out for a tie

@@ -19,14 +19,19 @@ Reference: successive shortest paths with potentials, after Tomizawa (1971) and 
 
 import cython
 from cython.cimports.evermatch.algorithms.assignment.auction import hold_round, open_market
+from cython.cimports.evermatch.algorithms.assignment.book import (
+    OPEN,
+    PAIRED,
+    gain_of,
+    note_edge,
+    slack_of,
+)
 from cython.cimports.evermatch.algorithms.assignment.flood import flood
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
     floor_of,
-    gain_of,
     is_hungry,
     note_if_hungry,
-    slack_of,
 )
 from cython.cimports.evermatch.algorithms.assignment.search import Search
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
@@ -39,7 +44,7 @@ from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.errors import StateError, VerificationError
+from evermatch.errors import VerificationError
 from evermatch.runtime.results import Guarantee
 
 HEAD_START = cython.declare(cython.int, 16)  # most trees end before a second would help
@@ -53,7 +58,6 @@ SOLVE_SCANS_PER_EDGE = cython.declare(cython.int, 8)
 class ShortestPaths(Market):
     stable: cython.bint
     weightless: cython.bint  # every gain is 0
-    patience: cython.double  # 1, but for tests that want the rare methods in small graphs
     search: Search
     rent: int64_t  # edges scanned for repairs that could have been postponed
     scanned_before: int64_t  # the latest repair's end
@@ -70,12 +74,6 @@ class ShortestPaths(Market):
     ) -> None:
         self.stable, self.weightless, self.patience = stable, weightless, patience
         self.search = Search(cython.cast(cython.int, patience * HEAD_START))
-
-    @cython.cfunc
-    def grow(self, count: cython.int) -> cython.void:
-        if self.pairs is None:
-            raise StateError("this algorithm needs a graph with capacities")
-        self.price.resize(count, -self.scale.bonus)
 
     @cython.cfunc
     def start(self, restoring: cython.bint) -> cython.void:
@@ -103,7 +101,10 @@ class ShortestPaths(Market):
 
     @cython.cfunc
     def weight_added(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
-        if not self.behind and slack_of(self, u, v, weight) < 0:
+        if self.behind:
+            return
+        note_edge(self, u, v, weight, OPEN)
+        if slack_of(self, u, v, weight) < 0:
             start = self.mates.log.size()
             self.cover(u, v, weight)
             self.repair(start)
@@ -118,7 +119,9 @@ class ShortestPaths(Market):
         self, u: cython.int, v: cython.int, former: cython.double, weight: cython.double
     ) -> cython.void:
         start = self.mates.log.size()
-        if self.pairs.graph.has_edge(u, v):
+        is_pair = self.pairs.graph.has_edge(u, v)
+        note_edge(self, u, v, weight, PAIRED if is_pair else OPEN)
+        if is_pair:
             self.pairs.weights.replace(u, v, weight)
             self.total += units(self.scale, weight) - units(self.scale, former)
             if not self.behind and slack_of(self, u, v, weight) > 0:
@@ -141,6 +144,8 @@ class ShortestPaths(Market):
             self.release(v, neighbours(self.pairs.graph, v)[0])
         if self.pairs.room[v] < 0:
             self.shed(v)
+        if not degree(self.graph, v):  # so a removed hub leaves no memory behind
+            self.close_queues(v)
         note_if_hungry(self, v)
         self.resume()
 
@@ -244,7 +249,9 @@ class ShortestPaths(Market):
                 self.hungry.pop_back()
                 continue
             other = self.hungry[0]
-            opposite = self.sides[0][other] != self.sides[0][root] and is_hungry(self, other)
+            opposite: cython.bint = self.sides[0][other] != self.sides[0][root] and is_hungry(
+                self, other
+            )
             self.search.feed(self, root, other if opposite else NONE)
         return 0
 
@@ -321,6 +328,7 @@ class ShortestPaths(Market):
             "meetings": self.search.meetings,
             "auction_rounds": self.rounds,
             "floods": self.floods,
+            "queues": self.queues.size(),
             "solves": self.solves,
         }
 

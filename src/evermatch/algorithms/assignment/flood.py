@@ -10,11 +10,11 @@ like a phase of Hopcroft and Karp's algorithm.
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.assignment.book import slack_of
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
     floor_of,
     is_hungry,
-    slack_of,
 )
 from cython.cimports.evermatch.algorithms.assignment.tree import Tree
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
@@ -47,6 +47,8 @@ class Flood:
         market = self.market
         tree.clear(1 - self.side, market.price.size())  # backwards, the givers take
         tree.exit_distance = -1  # it seeks none
+        tree.is_lazy[0] = tree.is_lazy[1] = False  # it wants all edges, and will move all prices
+        market.close_queues(NONE)
         waiting: cython.int = 0
         v: cython.int
         for v in range(market.sides.size()):
@@ -87,7 +89,7 @@ class Flood:
                 self.path.pop_back()
                 continue
             self.path.push_back(v)
-            is_taker = market.sides[0][v] == self.side
+            is_taker: cython.bint = market.sides[0][v] == self.side
             if market.price[v] == floor_of(market, v) if is_taker else market.pairs.room[v] > 0:
                 for i in range(self.path.size() - 1, 0, -1):
                     u = self.path[i - 1]
@@ -101,7 +103,7 @@ class Flood:
     def next_step(self, u: cython.int) -> cython.int:
         """Move the cursor to the next step that is free and leads to a lower rank, or NONE."""
         market = self.market
-        is_taker = market.sides[0][u] == self.side
+        is_taker: cython.bint = market.sides[0][u] == self.side
         edges = market.weights if is_taker else market.pairs.weights
         adjacent, weights = neighbours(edges.graph, u), weights_at(edges, u)
         while self.cursor[u] < degree(edges.graph, u):

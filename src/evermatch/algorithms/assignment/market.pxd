@@ -1,33 +1,24 @@
-from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from evermatch.algorithms.assignment.book cimport Book, Ranked
 from evermatch.graph.scale cimport units
 from evermatch.graph.wide cimport Wide
-from evermatch.runtime.capacity_engine cimport CapacityEngine
 
-ctypedef pair[Wide, int] Ranked  # an amount, and the vertex or position that has it
-
-cdef class Market(CapacityEngine):
-    cdef vector[Wide] price  # by vertex
+cdef class Market(Book):
     cdef vector[int] hungry  # every hungry vertex; others too, and some twice
     cdef vector[Ranked] ranking  # scratch
 
     cdef int cover(self, int u, int v, double weight) except -1
-    cdef int weakest_mate(self, int v, Wide* surplus) noexcept
+    cdef int weakest_mate(self, int v, Wide* surplus) except -2
     cdef int part(self, int u, int v) except -1
     cdef int shed(self, int v) except -1
     cdef int lift(self, int v, Wide price) except -1
+    cdef int centre(self, int v) except -1
     cdef Wide least_price(self, int v) noexcept
-
-cdef inline Wide gain_of(Market market, double weight) noexcept:
-    return units(market.scale, market.sign * weight)
 
 cdef inline Wide floor_of(Market market, int v) noexcept:
     cdef double priority = market.weights.priority[v]
     return -market.scale.bonus - units(market.scale, priority) if priority else -market.scale.bonus
-
-cdef inline Wide slack_of(Market market, int u, int v, double weight) noexcept:
-    return market.price[u] + market.price[v] - gain_of(market, weight)
 
 cdef inline bint is_hungry(Market market, int v) noexcept:
     return market.pairs.room[v] > 0 and market.price[v] > floor_of(market, v)

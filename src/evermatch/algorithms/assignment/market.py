@@ -19,15 +19,22 @@ distance to a search: the more there is, the fewer vertices it has to look at.
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.assignment.book import (
+    PAIRED,
+    Book,
+    Ranked,
+    gain_of,
+    set_price,
+    slack_of,
+)
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
-from cython.cimports.evermatch.runtime.capacity_engine import CapacityEngine
 from cython.cimports.libcpp.algorithm import nth_element
 
 
-class Market(CapacityEngine):
+class Market(Book):
     """All amounts are even integers, in the units of `scale`."""
 
     def cover(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
@@ -45,7 +52,7 @@ class Market(CapacityEngine):
         for i in range(2):
             if not self.pairs.room[ends[i]]:
                 weakest[i] = self.weakest_mate(ends[i], cython.address(surplus))
-                self.price[ends[i]] += min(surplus, lack)
+                set_price(self, ends[i], self.price[ends[i]] + min(surplus, lack))
                 if surplus >= lack:
                     return 0
                 lack -= surplus
@@ -57,6 +64,10 @@ class Market(CapacityEngine):
 
     def weakest_mate(self, v: cython.int, surplus: cython.pointer[Wide]) -> cython.int:
         """The mate whose pair has the least surplus, which is stored; NONE and NEVER without."""
+        queue = self.queue_of(v, PAIRED)
+        if queue != NONE:
+            surplus[0] = self.cheapest(queue)
+            return self.queues[queue].heap.front().second
         mates, weights = neighbours(self.pairs.graph, v), weights_at(self.pairs.weights, v)
         weakest: cython.int = NONE
         least: Wide = NEVER
@@ -89,14 +100,14 @@ class Market(CapacityEngine):
         # As in an auction, the weakest pair that stays sets the price, if any does.
         marginal: cython.int = min(excess, degree(self.pairs.graph, v) - 1)
         nth_element(self.ranking.begin(), self.ranking.begin() + marginal, self.ranking.end())
-        self.price[v] += self.ranking[marginal].first
+        set_price(self, v, self.price[v] + self.ranking[marginal].first)
         for i in range(excess):
             self.part(v, self.ranking[i].second)
         return 0
 
     def lift(self, v: cython.int, price: Wide) -> cython.int:
         """Raise a price, and give up the pairs that are no longer worth it."""
-        self.price[v] = price
+        set_price(self, v, price)
         self.edges_scanned += degree(self.pairs.graph, v)
         for i in range(degree(self.pairs.graph, v) - 1, -1, -1):
             mate = neighbours(self.pairs.graph, v)[i]
@@ -104,11 +115,27 @@ class Market(CapacityEngine):
                 self.part(v, mate)
         return 0
 
+    def centre(self, v: cython.int) -> cython.int:
+        """Put a full vertex's price in the middle of what its neighbours' prices allow.
+
+        A search leaves it at one end of that range, where it costs nothing to reach from a hub.
+        Every later search through the hub would look at it again, and at all others like it.
+        """
+        if self.pairs.room[v] or not degree(self.pairs.graph, v):
+            return 0
+        surplus: Wide = 0
+        self.weakest_mate(v, cython.address(surplus))
+        lowest: Wide = self.least_price(v)
+        width: Wide = self.price[v] + surplus - lowest
+        return set_price(self, v, lowest + (width >> 2 << 1))
+
     def least_price(self, v: cython.int) -> Wide:
-        """The lowest price at which a vertex without mates has all its edges covered."""
+        """The lowest price, down to the floor, that covers all edges at `v` that are no pairs."""
         adjacent, weights = neighbours(self.graph, v), weights_at(self.weights, v)
         price: Wide = floor_of(self, v)
         for i in range(degree(self.graph, v)):
-            price = max(price, gain_of(self, weights[i]) - self.price[adjacent[i]])
+            needed: Wide = gain_of(self, weights[i]) - self.price[adjacent[i]]
+            if needed > price and not self.pairs.graph.has_edge(v, adjacent[i]):
+                price = needed
         self.edges_scanned += degree(self.graph, v)
         return price

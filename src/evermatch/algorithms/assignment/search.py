@@ -26,6 +26,7 @@ class Search:
         scanned: cython.int = 0
         while tree.advance(tree.exit_distance):
             if scanned == self.head_start and other_root != NONE:
+                tree.stop(market)
                 return self.from_both_ends(market, root, other_root)
             tree.scan_next(market)
             scanned += 1
@@ -43,6 +44,8 @@ class Search:
         plant(first, market, root)
         plant(second, market, other_root)
         first.rival, second.rival = second.labels.data(), first.labels.data()
+        # An edge between the trees is noticed only if one of its ends is scanned in full.
+        first.is_lazy[1 - market.hub_side] = second.is_lazy[1 - market.hub_side] = False
         while True:
             first_goes_on = first.advance(first.exit_distance)
             second_goes_on = second.advance(second.exit_distance)
@@ -50,8 +53,10 @@ class Search:
             if first.radius + second.radius >= length:
                 break
             if not first_goes_on:
+                second.stop(market)
                 return leave_by_exit(first, market)
             if not second_goes_on:
+                first.stop(market)
                 return leave_by_exit(second, market)
             first.horizon = second.horizon = min(length, first.exit_distance + second.exit_distance)
             if first.effort <= second.effort:
@@ -63,10 +68,14 @@ class Search:
         self.meetings += 1
         meeting = first.meeting if first.meeting_distance == length else second.meeting
         share: Wide = min(first.radius, length)
+        first.stop(market)
+        second.stop(market)
         first.reprice(market, share)
         second.reprice(market, length - share)
         first.flip_path(market, meeting)
-        return second.flip_path(market, meeting)
+        second.flip_path(market, meeting)
+        centre_drawn(first, market)
+        return centre_drawn(second, market)
 
 
 @cython.cfunc
@@ -81,5 +90,16 @@ def plant(tree: Tree, market: Market, root: cython.int) -> cython.int:
 @cython.inline
 @cython.exceptval(-1)
 def leave_by_exit(tree: Tree, market: Market) -> cython.int:
+    tree.stop(market)
     tree.reprice(market, tree.exit_distance)
-    return tree.flip_path(market, tree.exit)
+    tree.flip_path(market, tree.exit)
+    return centre_drawn(tree, market)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def centre_drawn(tree: Tree, market: Market) -> cython.int:
+    for v in tree.drawn:
+        market.centre(v)
+    return 0

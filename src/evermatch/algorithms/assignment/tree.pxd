@@ -1,7 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from evermatch.algorithms.assignment.market cimport Market, Ranked
+from evermatch.algorithms.assignment.book cimport Ranked
+from evermatch.algorithms.assignment.market cimport Market
 from evermatch.graph.wide cimport Wide
 
 cdef struct Label:
@@ -15,11 +16,15 @@ cdef class Tree:
     cdef vector[Label] labels  # by vertex
     cdef vector[int] reached
 
-    # The reached vertices that are still to be scanned.
+    # What is still to be scanned: reached vertices, and as ~position, the next edge of a queue.
     cdef Wide radius  # none of them is nearer than this
     cdef vector[int] ties  # from `next_tie` on: those at the radius, in order of arrival
     cdef size_t next_tie
     cdef vector[Ranked] heap  # the others, under minus their distance
+
+    cdef bint is_lazy[2]  # by side: whether it draws the edges of hubs from their queues
+    cdef vector[int] queues  # that it has drawn from
+    cdef vector[int] drawn  # the small vertices that it has reached that way
 
     cdef int exit  # the best end of a path so far
     cdef Wide exit_distance
@@ -32,9 +37,13 @@ cdef class Tree:
 
     cdef void clear(self, int side, size_t vertex_count)
     cdef int reach(self, Market market, int v, Wide distance, int parent, double weight) except -1
+    cdef int schedule(self, int item, Wide distance) except -1
     cdef bint advance(self, Wide limit) except -1
-    cdef int scan_next(self, Market market) except -1
+    cdef int scan_next(self, Market market) except -2
     cdef int scan_taker(self, Market market, int u) except -1
     cdef int scan_giver(self, Market market, int v) except -1
-    cdef void reprice(self, Market market, Wide radius) noexcept
+    cdef int await_edge(self, Market market, int queue) except -1
+    cdef int draw_edge(self, Market market, int queue) except -1
+    cdef int stop(self, Market market) except -1
+    cdef int reprice(self, Market market, Wide radius) except -1
     cdef int flip_path(self, Market market, int v) except -1

@@ -16,17 +16,24 @@ first, which finds the path that moves the fewest pairs.
 """
 
 import cython
+from cython.cimports.evermatch.algorithms.assignment.book import (
+    OPEN,
+    PAIRED,
+    Ranked,
+    gain_of,
+    set_price,
+)
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
-    Ranked,
     floor_of,
-    gain_of,
 )
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+
+SMALL_FACTOR = cython.declare(cython.int, 4)  # a hub's degree over that of a small neighbour
 
 
 class Tree:
@@ -40,6 +47,8 @@ class Tree:
         self.reached.clear()
         self.ties.clear()
         self.heap.clear()
+        self.drawn.clear()
+        self.is_lazy[0] = self.is_lazy[1] = True
         self.side = side
         self.radius = 0
         self.next_tie = 0
@@ -72,11 +81,13 @@ class Tree:
             self.exit, self.exit_distance = v, way_out
             if not self.rival:
                 self.horizon = way_out
+        return self.schedule(v, distance)
 
+    def schedule(self, item: cython.int, distance: Wide) -> cython.int:
         if distance == self.radius:
-            self.ties.push_back(v)
+            self.ties.push_back(item)
         elif distance < self.horizon:
-            self.heap.push_back(Ranked(-distance, v))
+            self.heap.push_back(Ranked(-distance, item))
             push_heap(self.heap.begin(), self.heap.end())
         return 0
 
@@ -93,19 +104,28 @@ class Tree:
                     break
                 pop_heap(self.heap.begin(), self.heap.end())
                 self.heap.pop_back()
-                if distance == self.labels[v].distance:  # else it was reached by a shorter way
+                if v < 0 or distance == self.labels[v].distance:  # else a shorter way was found
                     self.radius = distance
                     self.ties.push_back(v)
         return self.radius < limit
 
     def scan_next(self, market: Market) -> cython.int:
-        """After `advance`: scan a vertex at the radius, and return it."""
+        """After `advance`: scan a vertex at the radius and return it, or a hub's edge and NONE."""
         v = self.ties[self.next_tie]
         self.next_tie += 1
-        is_taker = market.sides[0][v] == self.side
-        scanned = self.scan_taker(market, v) if is_taker else self.scan_giver(market, v)
-        self.effort += scanned
-        market.edges_scanned += scanned
+        if v < 0:
+            self.draw_edge(market, ~v)
+            return NONE
+        side: cython.int = market.sides[0][v]
+        kind: cython.int = OPEN if side == self.side else PAIRED
+        queue: cython.int = market.queue_of(v, kind) if self.is_lazy[side] else NONE
+        if queue != NONE:
+            self.queues.push_back(queue)
+            self.await_edge(market, queue)
+        else:
+            scanned = self.scan_taker(market, v) if kind == OPEN else self.scan_giver(market, v)
+            self.effort += scanned
+            market.edges_scanned += scanned
         return v
 
     def scan_taker(self, market: Market, u: cython.int) -> cython.int:
@@ -139,12 +159,35 @@ class Tree:
                     return i + 1
         return degree(market.pairs.graph, v)
 
-    def reprice(self, market: Market, radius: Wide) -> cython.void:
+    def await_edge(self, market: Market, queue: cython.int) -> cython.int:
+        """Come back to a hub when the radius has grown to its next edge."""
+        cost: Wide = market.cheapest(queue)
+        return self.schedule(~queue, self.labels[market.queues[queue].owner].distance + cost)
+
+    def draw_edge(self, market: Market, queue: cython.int) -> cython.int:
+        hub, v = market.queues[queue].owner, market.draw(queue)
+        self.effort += 1
+        if self.radius < self.labels[v].distance:
+            self.reach(market, v, self.radius, hub, market.queues[queue].weight)
+            if degree(market.graph, v) <= degree(market.graph, hub) // SMALL_FACTOR:
+                self.drawn.push_back(v)
+        return self.await_edge(market, queue)
+
+    def stop(self, market: Market) -> cython.int:
+        """It grows no further. This must come before any change of prices or pairs."""
+        for queue in self.queues:
+            market.put_back(queue)
+        self.queues.clear()
+        return 0
+
+    def reprice(self, market: Market, radius: Wide) -> cython.int:
         """All that is nearer than `radius` must have been scanned, and no exit may be."""
         for v in self.reached:
             step: Wide = radius - self.labels[v].distance
             if step > 0:
-                market.price[v] += -step if market.sides[0][v] == self.side else step
+                is_taker: cython.bint = market.sides[0][v] == self.side
+                set_price(market, v, market.price[v] + (-step if is_taker else step))
+        return 0
 
     def flip_path(self, market: Market, v: cython.int) -> cython.int:
         """Exchange the pairs on the path from `v` to the root for its other edges."""

@@ -1,0 +1,64 @@
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from evermatch.graph.scale cimport units
+from evermatch.graph.wide cimport Wide
+from evermatch.runtime.capacity_engine cimport CapacityEngine
+
+ctypedef pair[Wide, int] Ranked  # an amount, and the vertex or position that has it
+
+cdef enum:  # the two kinds of edge
+    OPEN = 0
+    PAIRED = 1
+
+cdef struct Queue:
+    vector[Ranked] heap  # neighbours, under minus their key
+    vector[Ranked] drawn  # taken off the heap by the current search
+    size_t limit  # of the heap's length; 0 while there is no heap
+    int scans  # of all these edges, for want of a heap
+    int owner
+    int kind
+    double weight  # of the edge that `cheapest` found
+
+cdef class Book(CapacityEngine):
+    cdef vector[Wide] price  # by vertex; written through `set_price`, unless all queues are closed
+    cdef double patience  # 1, but for tests that want the rare methods in small graphs
+    cdef vector[Queue] queues
+    cdef vector[int] queue_at  # by 2 * vertex + kind: a position in `queues`, or NONE
+    cdef vector[char] listed  # likewise: whether a neighbour's queue may have this vertex
+    cdef int hub_side  # of the latest hub that was asked for
+
+    cdef void grow(self, int count)
+    cdef int take(self, int u, int v, double weight) except -1
+    cdef int release(self, int u, int v) except -1
+
+    cdef int queue_of(self, int v, int kind) except -2
+    cdef Wide cheapest(self, int index) noexcept
+    cdef int draw(self, int index) except -1
+    cdef int put_back(self, int index) except -1
+    cdef int offer(self, int u, int v, double weight, int kind) except -1
+    cdef int announce(self, int v, int kind) except -1
+    cdef void close_queues(self, int v) noexcept
+
+cdef inline Wide gain_of(Book book, double weight) noexcept:
+    return units(book.scale, book.sign * weight)
+
+cdef inline Wide slack_of(Book book, int u, int v, double weight) noexcept:
+    return book.price[u] + book.price[v] - gain_of(book, weight)
+
+cdef inline int set_price(Book book, int v, Wide price) except -1:
+    """A lower price makes the open edges cheaper for the neighbours, and a higher one the pairs."""
+    cdef int kind = PAIRED if price > book.price[v] else OPEN
+    if price == book.price[v]:
+        return 0
+    book.price[v] = price
+    if book.queues.empty() or not book.listed[2 * <size_t>v + kind]:
+        return 0
+    return book.announce(v, kind)
+
+cdef inline int note_edge(Book book, int u, int v, double weight, int kind) except -1:
+    """The edge is new, has another weight, or has become of this kind."""
+    if not book.queues.empty():
+        book.offer(u, v, weight, kind)
+        book.offer(v, u, weight, kind)
+    return 0

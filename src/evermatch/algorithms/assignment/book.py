@@ -1,0 +1,193 @@
+"""The prices, and for each hub its edges in the order of their cost.
+
+A course may have ten thousand students, and a search that passes through it wants only the few
+that are cheapest to move. So a hub gets two queues, of its pairs and of its other, open edges.
+An open edge costs its slack, and a pair its surplus. The key leaves out the hub's own price, which
+is the same for all, so that can change for free.
+
+The queues are lazy. Every edge of the kind has an entry whose key is no more than its true one, and
+there may be any number of outdated entries. So whatever lowers a key adds an entry, whatever raises
+one does nothing, and an entry is checked when it comes to the top. A queue is built only for a hub
+that has been scanned several times, and dropped when it is mostly outdated. That bounds its memory,
+and what it can cost beyond the scans that it replaces.
+"""
+
+import cython
+from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.vertex import NONE
+from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.graph.wide import NEVER, Wide
+from cython.cimports.evermatch.runtime.capacity_engine import CapacityEngine
+from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap
+
+from evermatch.errors import StateError
+
+SHORTEST_QUEUE = cython.declare(cython.int, 64)
+HUB_FACTOR = cython.declare(cython.int, 8)  # its degree, over the average
+SCANS_BEFORE_QUEUE = cython.declare(cython.int, 8)
+
+
+class Book(CapacityEngine):
+    def grow(self, count: cython.int) -> cython.void:
+        if self.pairs is None:
+            raise StateError("this algorithm needs a graph with capacities")
+        self.price.resize(count, -self.scale.bonus)
+        self.queue_at.resize(place(count, 0), NONE)
+        self.listed.resize(place(count, 0))
+
+    def take(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        note_edge(self, u, v, weight, PAIRED)
+        return CapacityEngine.take(self, u, v, weight)
+
+    def release(self, u: cython.int, v: cython.int) -> cython.int:
+        if not CapacityEngine.release(self, u, v):
+            return False
+        if not self.queues.empty() and self.weights.find(u, v):
+            note_edge(self, u, v, self.weights.find(u, v)[0], OPEN)
+        return True
+
+    def queue_of(self, v: cython.int, kind: cython.int) -> cython.int:
+        """The position of the queue to use, or NONE if the caller is to scan the edges."""
+        count = degree(self.pairs.graph, v) if kind == PAIRED else degree(self.graph, v)
+        if count <= self.patience * SHORTEST_QUEUE:
+            return NONE
+        average: cython.double = 2.0 * self.graph.edge_count / self.graph.vertex_count
+        if degree(self.graph, v) < max(self.patience * HUB_FACTOR, 1.0) * average:
+            return NONE  # its neighbours would spend more on telling it their prices
+        self.hub_side = self.sides[0][v]
+        if self.queue_at[place(v, kind)] == NONE:
+            self.queues.resize(self.queues.size() + 1)
+            self.queues.back().owner, self.queues.back().kind = v, kind
+            self.queue_at[place(v, kind)] = self.queues.size() - 1
+        queue = cython.address(self.queues[self.queue_at[place(v, kind)]])
+        if not queue.limit:
+            if queue.scans < self.patience * SCANS_BEFORE_QUEUE:
+                queue.scans += 1
+                return NONE
+            build(self, queue)
+        return self.queue_at[place(v, kind)]
+
+    def cheapest(self, index: cython.int) -> Wide:
+        """Bring the cheapest edge that is not drawn to the top, and return its cost, or NEVER."""
+        queue = cython.address(self.queues[index])
+        hub, heap = queue.owner, cython.address(queue.heap)
+        while not heap.empty():
+            self.edges_scanned += 1
+            stored: Wide = -heap.front().first
+            v: cython.int = heap.front().second
+            weight = self.pairs.weights.find(hub, v)
+            is_of_kind: cython.bint = (weight != cython.NULL) == (queue.kind == PAIRED)
+            if queue.kind == OPEN:
+                weight = self.weights.find(hub, v)
+            is_repeated: cython.bint = not queue.drawn.empty() and queue.drawn.back().second == v
+            key: Wide = -NEVER
+            if is_of_kind and weight != cython.NULL:
+                key = key_of(self, v, weight[0], queue.kind)
+            if key == stored and not is_repeated:
+                queue.weight = weight[0]
+                return key - self.price[hub] if queue.kind == PAIRED else key + self.price[hub]
+            pop_heap(heap.begin(), heap.end())
+            if key > stored:
+                heap.back().first = -key
+                push_heap(heap.begin(), heap.end())
+            else:  # the edge is gone, or has another entry
+                heap.pop_back()
+        return NEVER
+
+    def draw(self, index: cython.int) -> cython.int:
+        """Set the `cheapest` edge aside, and return its other end. Until `put_back`, no price and
+        no pair may change."""
+        queue = cython.address(self.queues[index])
+        queue.drawn.push_back(queue.heap.front())
+        pop_heap(queue.heap.begin(), queue.heap.end())
+        queue.heap.pop_back()
+        return queue.drawn.back().second
+
+    def put_back(self, index: cython.int) -> cython.int:
+        queue = cython.address(self.queues[index])
+        for entry in queue.drawn:
+            queue.heap.push_back(entry)
+            push_heap(queue.heap.begin(), queue.heap.end())
+        queue.drawn.clear()
+        return 0
+
+    def offer(
+        self, u: cython.int, v: cython.int, weight: cython.double, kind: cython.int
+    ) -> cython.int:
+        """Enter `v` in the queue of `u`. True if there is one."""
+        index = self.queue_at[place(u, kind)]
+        if index == NONE or not self.queues[index].limit:
+            return False
+        queue = cython.address(self.queues[index])
+        if queue.heap.size() >= queue.limit:
+            close(queue)
+            queue.scans = 0
+            return False
+        queue.heap.push_back(Ranked(-key_of(self, v, weight, kind), v))
+        push_heap(queue.heap.begin(), queue.heap.end())
+        self.listed[place(v, kind)] = True
+        return True
+
+    def announce(self, v: cython.int, kind: cython.int) -> cython.int:
+        """The edges of this kind at `v` have become cheaper."""
+        edges = self.pairs.weights if kind == PAIRED else self.weights
+        adjacent, weights = neighbours(edges.graph, v), weights_at(edges, v)
+        self.listed[place(v, kind)] = False
+        for i in range(degree(edges.graph, v)):
+            if self.queue_at[place(adjacent[i], kind)] != NONE and (
+                kind == PAIRED or not self.pairs.graph.has_edge(v, adjacent[i])
+            ):
+                self.offer(adjacent[i], v, weights[i], kind)
+        self.edges_scanned += degree(edges.graph, v)
+        return 0
+
+    def close_queues(self, v: cython.int) -> cython.void:
+        """Those of one vertex, or with NONE, all."""
+        if v == NONE:
+            for index in range(self.queues.size()):
+                close(cython.address(self.queues[index]))
+            return
+        for kind in range(2):
+            if self.queue_at[place(v, kind)] != NONE:
+                close(cython.address(self.queues[self.queue_at[place(v, kind)]]))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def place(v: cython.size_t, kind: cython.int) -> cython.size_t:
+    return 2 * v + kind
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def key_of(book: Book, v: cython.int, weight: cython.double, kind: cython.int) -> Wide:
+    key: Wide = book.price[v] - gain_of(book, weight)
+    return -key if kind == PAIRED else key
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def build(book: Book, queue: cython.pointer[Queue]) -> cython.int:
+    edges = book.pairs.weights if queue.kind == PAIRED else book.weights
+    adjacent, weights = neighbours(edges.graph, queue.owner), weights_at(edges, queue.owner)
+    for i in range(degree(edges.graph, queue.owner)):
+        v = adjacent[i]
+        if queue.kind == PAIRED or not book.pairs.graph.has_edge(queue.owner, v):
+            queue.heap.push_back(Ranked(-key_of(book, v, weights[i], queue.kind), v))
+            book.listed[place(v, queue.kind)] = True
+    make_heap(queue.heap.begin(), queue.heap.end())
+    queue.limit = queue.heap.size() + 2 * cython.cast(
+        cython.size_t, degree(edges.graph, queue.owner)
+    )
+    book.edges_scanned += degree(edges.graph, queue.owner)
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def close(queue: cython.pointer[Queue]) -> cython.void:
+    queue.heap.clear()
+    queue.heap.shrink_to_fit()
+    queue.limit = 0
