@@ -50,6 +50,7 @@ from evermatch.runtime.results import Guarantee
 HEAD_START = cython.declare(cython.int, 16)  # most trees end before a second would help
 CROWD = cython.declare(cython.int, 16)  # fewer missing pairs than this are left to searches
 FLOOD_SCANS_PER_EDGE = cython.declare(cython.int, 2)
+TURNS_TO_FINISH = cython.declare(cython.int, 4)  # if searches need no more, no flood is tried
 SOLVE_SCANS_PER_EDGE = cython.declare(cython.int, 8)
 
 
@@ -229,7 +230,7 @@ class ShortestPaths(Market):
             before, missing = missing, self.count_missing()
             by_searches = (before - missing) // turns
             turns *= 2
-            while missing > by_searches:
+            while missing > TURNS_TO_FINISH * by_searches:
                 self.floods += 1
                 flood(self, self.search.first, self.sides[0][self.hungry.back()])
                 before, missing = missing, self.count_missing()
@@ -248,11 +249,10 @@ class ShortestPaths(Market):
             if not is_hungry(self, root):
                 self.hungry.pop_back()
                 continue
-            other = self.hungry[0]
-            opposite: cython.bint = self.sides[0][other] != self.sides[0][root] and is_hungry(
-                self, other
-            )
-            self.search.feed(self, root, other if opposite else NONE)
+            side: cython.int = 1 - self.sides[0][root]
+            other = self.freed[side]
+            is_open: cython.bint = self.sides[0][other] == side and self.pairs.room[other] > 0
+            self.search.feed(self, root, other if is_open else NONE)
         return 0
 
     @cython.cfunc

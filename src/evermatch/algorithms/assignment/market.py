@@ -85,6 +85,7 @@ class Market(Book):
         """Give up a pair, if this is one, whose edge is covered or gone."""
         if not self.release(u, v):
             return False
+        self.freed[self.sides[0][u]], self.freed[self.sides[0][v]] = u, v
         note_if_hungry(self, u)
         note_if_hungry(self, v)
         return True

@@ -4,10 +4,13 @@ An update tends to leave two hungry vertices, one on each side, and the cheapest
 from one to the other. Where the graph is nearly saturated it has few other exits, and one tree
 would cover most of the graph before it found that path. Two trees that grow towards each other
 meet after about the square root of that, if the graph expands well.
+
+If the other vertex is at its floor, its tree cannot move any price. But it can still spread over
+the edges that cost nothing, and without weights those are nearly all.
 """
 
 import cython
-from cython.cimports.evermatch.algorithms.assignment.market import Market
+from cython.cimports.evermatch.algorithms.assignment.market import Market, is_hungry
 from cython.cimports.evermatch.algorithms.assignment.tree import Tree
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.wide import Wide
@@ -19,13 +22,17 @@ class Search:
         self.head_start = head_start
 
     def feed(self, market: Market, root: cython.int, other_root: cython.int) -> cython.int:
-        """Serve `root`, or `other_root`, or both. That is NONE, or hungry and on the other side."""
+        """Serve `root`, or `other_root`, or both. That is NONE, or has room on the other side."""
         self.count += 1
         tree = self.first
         plant(tree, market, root)
         scanned: cython.int = 0
         while tree.advance(tree.exit_distance):
-            if scanned == self.head_start and other_root != NONE:
+            if (
+                scanned == self.head_start
+                and other_root != NONE
+                and (not tree.radius or is_hungry(market, other_root))
+            ):
                 tree.stop(market)
                 return self.from_both_ends(market, root, other_root)
             tree.scan_next(market)
@@ -46,20 +53,22 @@ class Search:
         first.rival, second.rival = second.labels.data(), first.labels.data()
         # An edge between the trees is noticed only if one of its ends is scanned in full.
         first.is_lazy[1 - market.hub_side] = second.is_lazy[1 - market.hub_side] = False
+        is_at_floor: cython.bint = not second.exit_distance
+        leeway: Wide = is_at_floor  # distances are even, so this admits only those of 0
         while True:
             first_goes_on = first.advance(first.exit_distance)
-            second_goes_on = second.advance(second.exit_distance)
+            second_goes_on = second.advance(second.exit_distance + leeway)
             length: Wide = min(first.meeting_distance, second.meeting_distance)
             if first.radius + second.radius >= length:
                 break
             if not first_goes_on:
                 second.stop(market)
                 return leave_by_exit(first, market)
-            if not second_goes_on:
+            if not second_goes_on and not is_at_floor:
                 first.stop(market)
                 return leave_by_exit(second, market)
             first.horizon = second.horizon = min(length, first.exit_distance + second.exit_distance)
-            if first.effort <= second.effort:
+            if first.effort <= second.effort or not second_goes_on:
                 first.scan_next(market)
             else:
                 second.scan_next(market)

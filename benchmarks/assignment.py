@@ -1,0 +1,213 @@
+"""Assignment against SciPy, OR-Tools and WeightedMatching. Every answer is compared too."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import geometric_mean
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+import evermatch as em
+from benchmarks import workloads
+from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+
+Rows = NDArray[np.int64]
+OBJECTIVES = ("weight", "size", "size-then-weight", "size-then-cost")
+CAPACITIES = {"movies": (10, 1), "reviewers-churn": (4, 3), "market-w100": (2, 3)}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    updates: Rows
+    capacities: tuple[int, int]
+    objective: str = "weight"
+
+    @cached_property
+    def edges(self) -> Rows:
+        """The final graph, with each side numbered from 0."""
+        backwards = self.updates[::-1]
+        last = backwards[np.unique(backwards[:, 1] << 32 | backwards[:, 2], return_index=True)[1]]
+        _, left, right, weights = last[last[:, 0] == em.ADD].T
+        ends = (np.unique(side, return_inverse=True)[1] for side in (left, right))
+        return np.column_stack([*ends, weights])
+
+    @property
+    def costs(self) -> Rows:
+        return self.edges[:, 2] * {"size": 0, "size-then-cost": 1}.get(self.objective, -1)
+
+    def label(self) -> list[str]:
+        return [self.name, "{}, {}".format(*self.capacities), self.objective]
+
+    def assignment(self, edges: Rows | None = None) -> em.Assignment:
+        left, right = self.capacities
+        return em.Assignment(
+            edges, objective=self.objective, left_capacity=left, right_capacity=right
+        )
+
+    def replay(self) -> em.Report:
+        return self.assignment().apply(self.updates, trace=True)
+
+    def check(self, size: int, weight: int, used: NDArray[np.bool_]) -> None:
+        """`used` marks the edges of a peer's solution."""
+        if (self.objective != "weight" and size != used.sum()) or (
+            self.objective != "size" and weight != self.edges[used, 2].sum()
+        ):
+            raise SystemExit(f"{self.label()}: {size} pairs of weight {weight} are not optimal")
+
+
+def with_scipy(case: Case) -> Callable[[], object]:
+    """The smaller side gives the rows, and each has a spare column that stands for no mate."""
+    rows, columns = sorted(case.edges[:, :2].T, key=np.max)
+    height, width = rows.max() + 1, columns.max() + 1
+    shift = np.abs(case.costs).max() + 1  # no entry may be 0
+    spare = shift if case.objective == "weight" else 2 * height * shift
+    entries = np.concatenate([case.costs + shift, np.full(height, spare)]).astype(float)
+    at = np.r_[rows, :height], np.r_[columns, width : width + height]
+    matrix = csr_array((entries, tuple(index.astype(np.int32) for index in at)))
+    return lambda: min_weight_full_bipartite_matching(matrix)
+
+
+def with_or_tools(case: Case) -> Callable[[], NDArray[np.bool_]]:
+    """From arrays of arcs, as `Assignment` starts from an array of edges."""
+    left, right = (case.edges[:, :2].max(axis=0) + 1).tolist()
+    source, sink, count = left + right, left + right + 1, len(case.edges)
+    room = [min(capacity, count) for capacity in case.capacities]
+    supply = min(left * room[0], right * room[1], count)
+    tails = np.r_[case.edges[:, 0], [source] * left, left:source, source].astype(np.int32)
+    heads = np.r_[case.edges[:, 1] + left, :left, [sink] * right, sink].astype(np.int32)
+    bypass = supply if case.objective == "weight" else 0
+    capacities = np.r_[[1] * count, [room[0]] * left, [room[1]] * right, bypass]
+    costs = np.r_[case.costs, [0] * (left + right + 1)]
+
+    def solve() -> NDArray[np.bool_]:
+        flow = SimpleMinCostFlow()
+        arcs = flow.add_arcs_with_capacity_and_unit_cost(tails, heads, capacities, costs)
+        flow.set_node_supply(source, supply)
+        flow.set_node_supply(sink, -supply)
+        if (flow.solve() if bypass else flow.solve_max_flow_with_min_cost()) != flow.OPTIMAL:
+            raise SystemExit(f"OR-Tools failed on {case.label()}")
+        return flow.flows(arcs[:count]) > 0
+
+    return solve
+
+
+def reference_cases() -> Iterator[Case]:
+    """Each is checked at its known checkpoints first."""
+    if not workloads.has_shared():
+        raise workloads.UnavailableError("the reference streams need ../shared")
+    expected = json.loads((workloads.SHARED / "weighted_expected.json").read_text())
+    for name, capacities in CAPACITIES.items():
+        if not (path := workloads.CACHE / f"{name}.wseq").exists():
+            script = workloads.SHARED / "weighted_workloads.py"
+            subprocess.run([sys.executable, script, workloads.CACHE, name], check=True)
+        lines = path.read_text().splitlines()[1:]
+        updates = np.array([[*line.split(), 0][:4] for line in lines], np.int64)
+        for known in (known for known in expected if known["stream"] == name):
+            sizes = capacities if known["capacities"] else (1, 1)
+            case = Case(name, updates, sizes, known["objective"])
+            report = case.replay()
+            for done, values in known["checkpoints"].items():
+                at = int(done) - 1
+                found = {"size": report.sizes[at], "weight": report.weights[at]}
+                if not values.items() <= found.items():
+                    raise SystemExit(f"{case.label()}: {found} after {done}, not {values}")
+            yield case
+
+
+def other_cases() -> Iterator[Case]:
+    """Shapes on which such an engine tends to be slow. The edges arrive one by one, and then a
+    tenth of them go and return."""
+    rng = np.random.default_rng(0)
+
+    def stream(left: Rows, right: Rows, weights: Any) -> Rows:
+        edges = np.column_stack([np.full(len(left), em.ADD), left, right, weights])
+        edges = rng.permutation(edges[np.unique(left << 32 | right, return_index=True)[1]])
+        churn = edges[: len(edges) // 10].repeat(2, axis=0)
+        churn[::2, 0] = em.REMOVE
+        return np.concatenate([edges, churn])
+
+    students = np.arange(20_000).repeat(4)
+    courses = (20 * rng.random(len(students)) ** 2).astype(np.int64)
+    for name, top in (("courses", 10**6), ("courses, 5 scores", 5)):
+        updates = stream(students, courses, rng.integers(1, top + 1, len(students)))
+        yield from (Case(name, updates, (1, 900), objective) for objective in OBJECTIVES[::2])
+    left, right = rng.integers(5_000, size=(2, 40_000))
+    balanced = Case("balanced", stream(left, right, rng.integers(10**6, size=40_000)), (1, 1))
+    yield from (replace(balanced, objective=objective) for objective in ("size", "size-then-cost"))
+    left, right = np.indices((200, 200)).reshape(2, -1)
+    yield Case("products", stream(left, right, left * right), (2, 2), "size-then-cost")
+
+
+def report_cases(title: str, cases: Iterator[Case], rounds: int) -> None:
+    updating, solving, leads = [], [], []
+    for case in cases:
+        or_tools, solved = with_or_tools(case), case.assignment(case.edges)
+        report, used = case.replay(), or_tools()
+        case.check(solved.size, solved.total_weight, used)
+        case.check(report.sizes[-1], report.weights[-1], used)
+        contenders = {
+            "replay": case.replay,
+            "solve": lambda case=case: case.assignment(case.edges),
+            "OR-Tools": or_tools,
+        }
+        if case.capacities == (1, 1):
+            contenders["SciPy"] = with_scipy(case)
+        if case.capacities == (1, 1) and case.name in CAPACITIES:
+            contenders["general"] = lambda case=case: em.WeightedMatching(
+                objective=case.objective
+            ).apply(case.updates, trace=True)
+        took = dict(zip(contenders, best_times(*contenders.values(), rounds=rounds), strict=True))
+        update = took["replay"] / len(case.updates)
+        peers = [took.get(name) for name in ("SciPy", "OR-Tools")]
+        updating.append(
+            [
+                *case.label(),
+                f"{update * 1e6:.2f} µs",
+                ratio(took["general"] / took["replay"]) if "general" in took else "",
+                *(f"{peer / update:,.0f}" if peer else "" for peer in peers),
+            ]
+        )
+        leads.append(min(filter(None, peers)) / took["solve"])
+        times = (milliseconds(seconds) if seconds else "" for seconds in (took["solve"], *peers))
+        solving.append([*case.label(), *times, ratio(leads[-1])])
+    first = ["Stream", "Capacities", "Objective"]
+    per_solve = ["Updates per SciPy solve", "Per OR-Tools solve"]
+    header = [*first, "Mean update", "Lead over WeightedMatching", *per_solve]
+    print_table(f"{title}, repaired at every update", header, updating)
+    solving.append(["Geometric mean", *[""] * 5, ratio(geometric_mean(leads))])
+    header = [*first, "Assignment", "SciPy", "OR-Tools", "Lead over the faster"]
+    print_table(f"{title}, one solve of the final graph", header, solving)
+
+
+def report_dense() -> None:
+    costs = np.random.default_rng(0).random((1000, 1000))
+
+    def solve() -> em.Assignment:
+        return em.Assignment.from_matrix(costs, objective="size-then-cost")
+
+    if not np.isclose(solve().total_weight, costs[linear_sum_assignment(costs)].sum(), 1e-9, 0):
+        raise SystemExit("the dense matrix was not solved optimally")
+    ours, theirs = best_times(solve, lambda: linear_sum_assignment(costs), rounds=3)
+    header = ["Matrix", "Assignment.from_matrix", "linear_sum_assignment", "Lead"]
+    row = ["1,000 x 1,000, uniform", milliseconds(ours), milliseconds(theirs), ratio(theirs / ours)]
+    print_table("A dense matrix", header, [row])
+
+
+def report() -> None:
+    report_dense()
+    report_cases("Hard shapes", other_cases(), rounds=1)
+    report_cases("Reference streams", reference_cases(), rounds=3)
+
+
+if __name__ == "__main__":
+    report()
