@@ -3,6 +3,7 @@
 EVERMATCH_CHECKED=1 builds with container assertions, bounds checks and None checks.
 """
 
+import multiprocessing
 import os
 import re
 import sys
@@ -49,6 +50,8 @@ setup(
         extensions(),
         build_dir=str(BUILD / "generated"),
         include_path=[str(SOURCE)],
+        # Workers that are spawned, not forked, would run this file again.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         compiler_directives={
             "language_level": 3,
             "infer_types": True,

@@ -45,7 +45,8 @@ class BipartiteMatching(
     def is_essential(self, node: tuple[str, L | R]) -> bool:
         """Whether every maximum matching pairs the node ("left", label) or ("right", label).
 
-        O(1) after the first query since an update. Needs algorithm="exact".
+        One search from the node, which is mostly short; O(1) once such searches have cost O(n + m)
+        since the last update. Needs algorithm="exact".
 
         >>> m = BipartiteMatching([("ann", "early"), ("bo", "early")])
         >>> m.is_essential(("right", "early")), m.is_essential(("left", "ann"))

@@ -36,9 +36,10 @@ class DynamicMatching(GraphCalls[N], OneSided[N], CardinalityMatching[N, tuple[N
     _cycles: CycleFinder
 
     def is_essential(self, v: N) -> bool:
-        """Whether every maximum matching pairs `v`. O(1) after the first query since an update.
+        """Whether every maximum matching pairs `v`. Needs algorithm="exact".
 
-        Needs algorithm="exact". Raises MissingNodeError if the node is absent.
+        One search from the node, which is mostly short; O(1) once such searches have cost O(n + m)
+        since the last update. Raises MissingNodeError if the node is absent.
 
         >>> m = DynamicMatching([(1, 2), (2, 3)])
         >>> m.is_essential(2), m.is_essential(1)
@@ -49,8 +50,8 @@ class DynamicMatching(GraphCalls[N], OneSided[N], CardinalityMatching[N, tuple[N
     def edge_status(self, u: N, v: N) -> EdgeStatus:
         """Whether the edge is "always", "sometimes" or "never" in a maximum matching.
 
-        O(1) like `is_essential`, except that an edge within the core takes one search of at
-        most O(m log n), whose answer is kept until the next update. Needs algorithm="exact".
+        Costs what `is_essential` does, and within the core one more search of at most O(m log n),
+        whose answer is kept until the next update. Needs algorithm="exact".
 
         >>> m = DynamicMatching([(1, 2), (2, 3), (3, 4)])
         >>> m.edge_status(1, 2), m.edge_status(2, 3)
