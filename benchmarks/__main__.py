@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from benchmarks import (
+    assignment,
     batches,
     bounds,
     hard,
@@ -36,6 +37,7 @@ SUITES = (
     "names",
     "startup",
     "bounds",
+    "assignment",
     "partitioned",
 )
 
@@ -71,6 +73,7 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         "names": lambda: names.report(scratch),
         "startup": overheads.report_startup,
         "bounds": bounds.report,
+        "assignment": assignment.report,
         "partitioned": lambda: partitioned.report(scratch),
     }
     print(", ".join(f"{key} {value}" for key, value in environment().items()))

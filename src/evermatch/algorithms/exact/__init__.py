@@ -8,7 +8,7 @@ ENTRIES = (
         guarantee="maximum",
         cost="O(1) for most updates, O(m log n) worst case",
         adversary="adaptive",
-        paper="Edmonds, Paths, trees, and flowers (1965), with the certificate kept between updates",
+        paper="Edmonds, Paths, trees, and flowers (1965), with its proof kept between updates",
         _engine="evermatch.algorithms.exact.engine:Exact",
         options=(
             Option("stable", False, "change pairs only when they must, along one path", flag),
