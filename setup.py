@@ -1,6 +1,7 @@
 """Compile every module that imports `cython`; the rest of the metadata is in pyproject.toml.
 
-EVERMATCH_CHECKED=1 builds with container assertions, bounds checks and None checks.
+EVERMATCH_CHECKED=1 builds with container assertions, bounds checks and None checks. Cython cannot
+check `self.x += 1` for None without the GIL, so a module that does this switches those off.
 """
 
 import multiprocessing

@@ -1,12 +1,12 @@
 """Print the tables of docs/performance.md. Run it while the machine does nothing else."""
 
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
 import click
 
 from benchmarks import (
-    assignment,
     batches,
     bounds,
     hard,
@@ -73,7 +73,7 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         "names": lambda: names.report(scratch),
         "startup": overheads.report_startup,
         "bounds": bounds.report,
-        "assignment": assignment.report,
+        "assignment": lambda: import_module("benchmarks.assignment").report(),  # needs OR-Tools
         "partitioned": lambda: partitioned.report(scratch),
     }
     print(", ".join(f"{key} {value}" for key, value in environment().items()))

@@ -1,3 +1,4 @@
+# cython: nonecheck=False
 """The matching itself. Every change passes through here, so it is tracked in one place."""
 
 import cython

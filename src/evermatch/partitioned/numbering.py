@@ -1,3 +1,4 @@
+# cython: nonecheck=False
 """Dense vertices for 64-bit ids: a hash table that works on whole columns, without the GIL.
 
 Small ids index an array instead. Each table salts its hash at random, so nobody can choose ids

@@ -1,3 +1,4 @@
+# cython: nonecheck=False
 """Edmonds' alternating forest: labels, blossoms and augmenting paths, without a search order.
 
 A root is a free even vertex. An odd vertex hangs below its `parent`, and its mate hangs below

@@ -1,3 +1,4 @@
+# cython: nonecheck=False
 """Hopcroft and Karp's algorithm for bipartite graphs (SIAM J. Comput. 2(4), 1973).
 
 A phase layers the left vertices by their alternating distance from the free ones, and flips a

@@ -26,7 +26,7 @@ cdef inline int* neighbours(PackedGraph graph, int v) noexcept nogil:
 
 cdef inline int count_scans(PackedGraph graph, int scans) except -1 nogil:
     """Add to `edges_scanned`, and now and then let Ctrl-C in."""
-    graph.edges_scanned += scans
+    graph.edges_scanned = graph.edges_scanned + scans  # not +=: see setup.py
     if graph.interruptible and graph.edges_scanned >= graph.next_signal_check:
         return graph.check_signals()
     return 0

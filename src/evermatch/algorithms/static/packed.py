@@ -1,3 +1,4 @@
+# cython: nonecheck=False
 """The read-only graph that the static solvers work on."""
 
 import cython

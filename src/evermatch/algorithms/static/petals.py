@@ -1,3 +1,4 @@
+# cython: nonecheck=False
 """The double depth-first search of Micali and Vazirani, and the paths through its petals.
 
 From the two ends of a bridge, two searches descend along predecessors, and the one that is
