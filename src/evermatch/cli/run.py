@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from evermatch import InputError, Matching, OptionError
+from evermatch import InputError, Matching
 from evermatch.cli import capacities, shared
 from evermatch.cli.terminal import printable, progress, say, say_notes
 from evermatch.runtime.updates import Chunk, UpdateSource
@@ -45,8 +45,6 @@ def run(
 
     shared.check_outputs([pairs, trace, plot, save], [file, *capacities.files(flags)])
     shared.check_outputs([pairs, trace, plot], [flags["resume"]])
-    if flags["resume"] and flags["window"]:
-        raise OptionError("--window cannot go on from a snapshot, which holds no times")
     if plot:
         from evermatch.experiments import plots
 

@@ -86,6 +86,12 @@ edge_options = _together(
     click.option("--decimal", metavar="point|comma", help="For numbers like 1,234."),
     click.option("--bipartite", is_flag=True, help="Separate labels: left 1 is not right 1."),
 )
+time_options = _together(
+    click.option(
+        "--window", metavar="SPAN", help="Keep an edge this long after its latest event: 7d, 300."
+    ),
+    click.option("--date-order", metavar="dmy|mdy", help="For dates like 01/02/2026."),
+)
 READING_FLAGS = (
     *("format", "layout", "columns", "header", "separator", "list_separator", "operations"),
     *("decimal", "window", "encoding", "date_order"),
@@ -99,21 +105,21 @@ file_options = _together(
         "gml, parquet, xlsx, npy or npz; detected by default.",
     ),
     edge_options,
-    click.option(
-        "--window", metavar="SPAN", help="Keep an edge this long after its latest event: 7d, 300."
-    ),
+    time_options,
     click.option("--encoding", metavar="NAME", help="Of the text; detected by default."),
-    click.option("--date-order", metavar="dmy|mdy", help="For dates like 01/02/2026."),
 )
 
 
 def open_matching(flags: Mapping[str, Any], prefer_stable: bool = False) -> Matching:
     """A new matching, or a resumed one that the flags do not contradict."""
-    options = parse_options(flags["option"])
-    if flags["eps"] is not None:
-        options["eps"] = flags["eps"]
-    if flags["resume"] is not None:
-        return _resumed(flags["resume"], flags, options)
+    if (path := flags["resume"]) is not None:
+        if flags["window"] is not None:
+            raise OptionError("--window cannot go on from a snapshot, which holds no times")
+        matching = load(path)
+        check_resumed(matching, path, flags)
+        capacities.check_resumed(flags, matching, path)
+        return matching
+    options = _options(flags)
     has_capacities = bool(capacities.given(flags))
     bipartite = flags["bipartite"] or has_capacities
     implied = "weight" if flags["weighted"] else "size" if has_capacities else None
@@ -134,8 +140,14 @@ def open_matching(flags: Mapping[str, Any], prefer_stable: bool = False) -> Matc
     return WeightedMatching(objective=objective, algorithm=name, seed=seed, **settings)
 
 
-def _resumed(path: Path, flags: Mapping[str, Any], options: Mapping[str, Any]) -> Matching:
-    matching = load(path)
+def _options(flags: Mapping[str, Any]) -> dict[str, Any]:
+    options = parse_options(flags["option"])
+    return options if flags["eps"] is None else {**options, "eps": flags["eps"]}
+
+
+def check_resumed(matching: Matching, path: Path, flags: Mapping[str, Any]) -> None:
+    """The flags may repeat how a stored matching was made, but not contradict it."""
+    options = _options(flags)
     objective = getattr(matching, "objective", None)
     if (flags["weighted"] or flags["objective"]) and not objective:
         raise OptionError(f"{path} was saved without weights")
@@ -148,8 +160,6 @@ def _resumed(path: Path, flags: Mapping[str, Any], options: Mapping[str, Any]) -
             raise OptionError(f"{path} was saved with {name}={saved.get(name)}, not {value}")
     if flags["bipartite"] and not is_two_sided(matching):
         raise OptionError(f"{path} was not saved from a bipartite graph")
-    capacities.check_resumed(flags, matching, path)
-    return matching
 
 
 def is_two_sided(matching: Matching) -> bool:

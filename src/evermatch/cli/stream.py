@@ -1,68 +1,89 @@
 """`evermatch stream`."""
 
-import json
-import signal
-import sys
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from evermatch import ADD, InputError
+from evermatch import Matching, OptionError, SnapshotError
 from evermatch.cli import capacities, shared
-from evermatch.cli.terminal import say, say_notes
+from evermatch.cli.terminal import say_notes
+
+if TYPE_CHECKING:
+    from evermatch.cli.service.pipes import Pipes
+    from evermatch.cli.service.serving import Service
 
 
 @click.command(short_help="Follow updates on stdin, and print the changed pairs.")
 @shared.matching_options
+@shared.path_option("--state", "FILE", "Create or resume this state, and keep it up to date.")
+@click.option(
+    "--checkpoint",
+    type=float,
+    default=1.0,
+    metavar="SECONDS",
+    help="The least time between two writes of the state; 1 by default.",
+)
 @shared.edge_options
+@shared.time_options
 @click.option("--strict", is_flag=True, help="Stop at a bad line instead of skipping it.")
-def stream(strict: bool, save: Path | None, **flags: Any) -> None:
+def stream(save: Path | None, **flags: Any) -> None:
     """Follow updates on stdin, and print one JSON line for each that changes the pairs.
 
     A line is `add u v`, `remove u v`, `1 u v`, `0 u v` or `u v`, with blanks or commas, or a
-    JSON object with the keys op, u and v. With --save, the snapshot is also written after
-    Ctrl-C, SIGTERM, a closed pipe or a bad line.
+    JSON object with the keys op, u and v. Lines about a node are `remove_node v`,
+    `set_priority v p` and `set_capacity left v k`.
+
+    With --state, the first line printed has the pairs so far and the position, the number of
+    lines consumed over all runs: send the input from the line after it. The state, and the
+    snapshot of --save, are also written after a signal, a closed pipe or a bad line.
     """
-    from evermatch.io.live import live_updates, parser_for
+    from evermatch.cli.service.pipes import standard_pipes
+    from evermatch.cli.service.state import locked
 
-    shared.check_outputs([save], ["-", *capacities.files(flags)])
+    if not flags["checkpoint"] >= 0:
+        raise OptionError(f"--checkpoint must be 0 seconds or more, not {flags['checkpoint']}")
+    path = flags["state"]
+    shared.check_outputs([save, path], ["-", *capacities.files(flags)])
+    shared.check_outputs([path], [flags["resume"]])
+    with standard_pipes() as pipes, locked(path) if path else nullcontext():
+        is_resumed = path is not None and path.exists()
+        matching, service = _resume(path, flags, pipes) if is_resumed else _start(flags, pipes)
+        try:
+            service.run()
+        finally:
+            if save:
+                matching.save(save)
+    if pipes.is_stopping:
+        raise KeyboardInterrupt
+    if not is_resumed:  # else the names may have turned up in an earlier run
+        say_notes(capacities.notes(flags, matching))
+
+
+def _start(flags: dict[str, Any], pipes: "Pipes") -> tuple[Matching, "Service"]:
+    from evermatch.cli.service.serving import Service
+
     matching = shared.open_matching(flags, prefer_stable=True)
-    reading = shared.reading_for(matching, flags)
-    parser = parser_for(flags | reading)
-    matching.changes()  # the pairs of a snapshot were reported by the run that saved it
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return matching, Service(matching, flags | shared.reading_for(matching, flags), None, pipes)
+
+
+def _resume(path: Path, flags: dict[str, Any], pipes: "Pipes") -> tuple[Matching, "Service"]:
+    from evermatch.cli.service import state
+    from evermatch.cli.service.serving import Service
+    from evermatch.io.live.parsing import resumed_flags
+
+    matching, progress = state.read(path)
+    shared.check_resumed(matching, path, flags)
+    if capacities.given(flags):  # they are for arriving nodes; a line may have changed the others
+        without_nodes = matching.copy()
+        without_nodes.clear()
+        capacities.check_resumed(flags, without_nodes, path)
     try:
-        for line, update in live_updates(sys.stdin.buffer, parser):
-            if parser.notes:
-                say_notes(parser.notes)
-                parser.notes.clear()
-            if isinstance(update, tuple):
-                capacities.see(flags, *update[1:3])
-                _follow(matching, line, update, reading["weighted"])
-            elif strict:
-                raise InputError(f"<stdin>, line {line}: {update}")
-            else:
-                say(f"<stdin>, line {line}: {update} (skipped)")
-    finally:
-        if save:
-            matching.save(save)
-    say_notes(capacities.notes(flags, matching))
-
-
-def _follow(matching: Any, line: int, update: tuple[Any, ...], weighted: bool) -> None:
-    op, u, v = update[:3]
-    if op == ADD:
-        matching.add_edge(*update[1:])
-    else:
-        matching.discard_edge(u, v)
-    if op != ADD or u == v:  # memory follows the live graph, however many labels pass by
-        for node in (("left", u), ("right", v)) if shared.is_two_sided(matching) else (u, v):
-            matching.remove_if_isolated(node)
-    if changes := matching.changes():
-        event = {"line": line, "op": "add" if op == ADD else "remove", "u": u, "v": v}
-        result = {**event, **changes._asdict(), "size": matching.size}
-        if weighted:
-            result["total_weight"] = matching.total_weight
-        sys.stdout.write(json.dumps(result, default=repr) + "\n")
-        sys.stdout.flush()
+        flags = flags | resumed_flags(flags, progress.flags, progress.parser, str(path))
+        if flags["window"] is not None and not progress.window and matching.number_of_edges():
+            raise OptionError(f"{path} was made without --window, so it holds no times")
+        flags |= shared.reading_for(matching, flags)
+        return matching, Service(matching, flags, progress, pipes)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise SnapshotError(f"{path} is damaged: {error!r}") from None

@@ -27,7 +27,7 @@ class Numbers:
             raise OptionError(f"the decimal mark must be point or comma, not {decimal!r}")
         self._noun = noun
         self._given = DECIMAL_MARKS[decimal] if decimal else None
-        self._marks: set[str] = set()
+        self.marks: set[str] = set()
         """The decimal marks that cells have shown beyond doubt."""
 
     def read(self, column: Column) -> NDArray[Any]:
@@ -37,7 +37,7 @@ class Numbers:
         texts = as_texts(column)
         integers, floats, kinds = numbers(texts.buffer, texts.spans)
         present = {chr(kind) for kind in np.flatnonzero(np.bincount(kinds))}
-        self._marks |= present & {".", ","}
+        self.marks |= present & {".", ","}
         is_plain = np.zeros(256, bool)
         is_plain[[ord(kind) for kind in self._plain_kinds()]] = True
         is_integer = kinds == ord("i")
@@ -57,10 +57,10 @@ class Numbers:
         if MAY_GROUP.fullmatch(text):
             text = self._ungrouped(text)
         elif NUMBER.fullmatch(text):
-            self._marks |= set(text) & {".", ","}
+            self.marks |= set(text) & {".", ","}
         elif grouped := GROUPED_NUMBER.fullmatch(text):
             text = text.replace(grouped[1], "")
-            self._marks |= {",": {"."}, ".": {","}}.get(grouped[1], set())
+            self.marks |= {",": {"."}, ".": {","}}.get(grouped[1], set())
         else:
             refuse_error_value(text)
             empty = f"the {self._noun} is missing"
@@ -79,9 +79,9 @@ class Numbers:
         return "ie.," + {".": "p", ",": "c"}.get(mark or ".", "")
 
     def _mark(self) -> str | None:
-        if self._given or len(self._marks) != 1:
-            return self._given or ("." if self._marks else None)
-        return min(self._marks)
+        if self._given or len(self.marks) != 1:
+            return self._given or ("." if self.marks else None)
+        return min(self.marks)
 
     def _ungrouped(self, text: str) -> str:
         mark, decimal = text[-4], self._mark()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from evermatch.io.scanning.interning import Interner
 from evermatch.io.scanning.lifetimes import expiries, leaves_other_direction
 from evermatch.io.source import Source
 from evermatch.io.times import Span
+from evermatch.layout.model import LayoutError
 from evermatch.runtime.updates import REMOVE, Packed
 
 ROWS_KEPT = 1 << 18
@@ -79,33 +80,52 @@ def _stable_order(times: NDArray[Any]) -> NDArray[np.int64]:
     return np.argsort(times, kind="stable")
 
 
+class Scale(NamedTuple):
+    """How plain numbers stand for times, under a window with a unit."""
+
+    ticks: int
+    """Per second."""
+    compact_dates: bool
+    note: str = ""
+
+
+def scale_of(times: NDArray[Any], span: Span) -> Scale:
+    magnitude = float(np.abs(times).max())
+    # As seconds, 1e11 would be the year 5138, so it is milliseconds; and so on.
+    ticks = 1000 ** sum(magnitude >= limit for limit in (1e11, 1e14, 1e17))
+    if times.min() >= SPREADSHEET_DAYS[0] and magnitude < SPREADSHEET_DAYS[1] < span.length:
+        raise LayoutError(
+            "the times may be seconds or a spreadsheet's day numbers: "
+            "give --window as a plain number in their unit"
+        )
+    if compact_dates(times) is not None:
+        return Scale(ticks, True, "the times were read as dates, YYYYMMDD")
+    if 1e8 <= magnitude < 1e11:
+        return Scale(ticks, False)
+    unit = {1: "", 10**3: "milli", 10**6: "micro", 10**9: "nano"}[ticks]
+    return Scale(
+        ticks, False, f"the times were read as {unit}seconds; a plain --window avoids that"
+    )
+
+
 def in_seconds(source: Source, chunks: Iterable[Timed], span: Span) -> Iterator[tuple[Timed, int]]:
     """For a window with a unit over plain numbers: the chunks, and their ticks per second."""
-    ticks = 0
-    compact_dates = False
+    scale = None
     for updates, times in chunks:
-        if not ticks:
-            magnitude = float(np.abs(times).max())
-            # As seconds, 1e11 would be the year 5138, so it is milliseconds; and so on.
-            ticks = 1000 ** sum(magnitude >= limit for limit in (1e11, 1e14, 1e17))
-            if times.min() >= SPREADSHEET_DAYS[0] and magnitude < SPREADSHEET_DAYS[1] < span.length:
-                raise source.error(
-                    "the times may be seconds or a spreadsheet's day numbers: "
-                    "give --window as a plain number in their unit"
-                )
-            compact_dates = _as_compact_dates(times) is not None
-            if compact_dates:
-                source.note("the times were read as dates, YYYYMMDD")
-            elif not 1e8 <= magnitude < 1e11:
-                unit = {1: "", 10**3: "milli", 10**6: "micro", 10**9: "nano"}[ticks]
-                source.note(f"the times were read as {unit}seconds; a plain --window avoids that")
-        seconds = _as_compact_dates(times) if compact_dates else times
+        if scale is None:
+            try:
+                scale = scale_of(times, span)
+            except LayoutError as error:
+                raise source.error(str(error)) from None
+            if scale.note:
+                source.note(scale.note)
+        seconds = compact_dates(times) if scale.compact_dates else times
         if seconds is None:
             raise source.error("only some of the times are dates, YYYYMMDD")
-        yield (updates, seconds), ticks
+        yield (updates, seconds), scale.ticks
 
 
-def _as_compact_dates(times: NDArray[Any]) -> NDArray[Any] | None:
+def compact_dates(times: NDArray[Any]) -> NDArray[Any] | None:
     if times.dtype.kind != "i" or times.min() < 19000101 or times.max() > 21001231:
         return None
     days, position = np.unique(times, return_inverse=True)

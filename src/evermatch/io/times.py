@@ -51,7 +51,11 @@ def parse_span(window: object) -> Span:
     return span
 
 
-class AmbiguousDateError(LayoutError):
+class UnclearTimeError(LayoutError):
+    """No time can be read until the caller says how."""
+
+
+class AmbiguousDateError(UnclearTimeError):
     pass
 
 
@@ -63,7 +67,7 @@ class Clock:
             raise OptionError(f"the date order must be dmy or mdy, not {date_order!r}")
         self.date_order = date_order
         self.has_dates: bool | None = None
-        self._numbers = Numbers("time", decimal)
+        self.numbers = Numbers("time", decimal)
         self._seconds = lru_cache(DAYS_REMEMBERED)(self._seconds_of)
 
     def read(self, column: Column) -> NDArray[Any]:
@@ -74,11 +78,26 @@ class Clock:
             return np.asarray(column.astype("datetime64[us]").astype(np.int64) / 1e6)
         if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
             self.expect(dates=False)
-            return self._numbers.read(column)
+            return self.numbers.read(column)
         texts = as_texts(column)
         if self.has_dates is None and len(texts):
             self.has_dates = not _is_number(texts[np.arange(1)].tolist()[0])
         return self._dates(texts) if self.has_dates else self._plain(texts)
+
+    def one(self, cell: str) -> float:
+        """For cells that come one by one: only the earlier ones can show the order of a date."""
+        is_short_integer = cell.isascii() and cell.isdigit() and len(cell) < 19
+        if is_short_integer or _is_number(cell):
+            self.expect(dates=False)
+            time = int(cell) if is_short_integer else self.numbers.one(cell)
+            if abs(time) >= 2**63:
+                raise LayoutError("the time is too large")
+            return time
+        if self.date_order is None:
+            self._learn_from(cell)
+        seconds = self._seconds_of(cell)
+        self.expect(dates=True)
+        return seconds
 
     def expect(self, dates: bool) -> None:
         if self.has_dates not in (None, dates):
@@ -87,7 +106,7 @@ class Clock:
 
     def _plain(self, texts: Texts) -> NDArray[Any]:
         try:
-            times = self._numbers.read(texts)
+            times = self.numbers.read(texts)
         except LayoutError as error:
             if DATE.fullmatch(texts[np.array([error.row or 0])].tolist()[0]):
                 raise LayoutError(MIXED, error.row) from None
@@ -110,11 +129,14 @@ class Clock:
 
     def learn_date_order(self, columns: Iterable[Column]) -> bool:
         """Look for a date that can be read in one way only."""
-        for cell in chain.from_iterable(map(_distinct_days, columns)):
-            match = NUMERIC_DATE.fullmatch(cell)
-            if match and len(match[1]) < 3 and max(int(match[1]), int(match[3])) > 12:
+        return any(map(self._learn_from, chain.from_iterable(map(_distinct_days, columns))))
+
+    def _learn_from(self, cell: str) -> bool:
+        match = NUMERIC_DATE.fullmatch(cell)
+        if match and len(match[1]) < 3 and min(int(match[1]), int(match[3])) <= 12:
+            if is_clear := max(int(match[1]), int(match[3])) > 12:
                 self.date_order = "dmy" if int(match[1]) > 12 else "mdy"
-                return True
+            return is_clear
         return False
 
     def _date(self, text: str) -> datetime:

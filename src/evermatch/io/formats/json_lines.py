@@ -66,7 +66,7 @@ class Records:
         self, request: Request, sample: Sequence[Any] = (), is_whole: bool = False
     ) -> None:
         self._request, self._sample, self._is_whole = request, sample, is_whole
-        self._layouts: dict[tuple[str, ...] | int, Layout] = {}
+        self.layouts: dict[tuple[str, ...] | int, Layout] = {}
         self.first_ends: tuple[str, str] | None = None
         self.reasons: list[str] = []
 
@@ -78,12 +78,12 @@ class Records:
 
     def layout(self, record: list[Any] | dict[str, Any]) -> Layout:
         shape = len(record) if isinstance(record, list) else tuple(record)
-        if shape not in self._layouts:
-            if len(self._layouts) > 1000:
-                self._layouts.clear()
+        if shape not in self.layouts:
+            if len(self.layouts) > 1000:
+                self.layouts.clear()
             is_array = isinstance(record, list)
-            self._layouts[shape] = self._of_array(record) if is_array else self._of_object(record)
-        return self._layouts[shape]
+            self.layouts[shape] = self._of_array(record) if is_array else self._of_object(record)
+        return self.layouts[shape]
 
     def _of_array(self, record: Any) -> Layout:
         request, width = self._request, len(record)
@@ -108,7 +108,7 @@ class Records:
             has_values = all(is_value(text_of(array[2])) for array in arrays)
             return has_values and (is_weighted or (bool(self._sample) and not starts[0]))
         has_longer = any(isinstance(x, list) and len(x) > 3 for x in [first, *self._sample])
-        if is_weighted and type(first[0]) is int and not has_longer and 4 not in self._layouts:
+        if is_weighted and type(first[0]) is int and not has_longer and 4 not in self.layouts:
             readings = {"an operation": "--layout events", "an end": "--layout edges"}
             raise AmbiguityError(f"the record starts with {first[0]}", readings)
         return False

@@ -1,0 +1,142 @@
+"""The loop of the service: read, follow, print, and now and then write the state."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from evermatch import InputError, Matching
+from evermatch.cli import capacities
+from evermatch.cli.service import state
+from evermatch.cli.service.following import Follower, as_json
+from evermatch.cli.service.pipes import Pipes
+from evermatch.cli.terminal import say, say_notes
+from evermatch.io.live.lines import Lines
+from evermatch.io.live.parsing import KEPT_FLAGS, parser_for
+from evermatch.io.live.window import Window
+from evermatch.io.times import UnclearTimeError, parse_span
+from evermatch.layout.model import AmbiguityError, LayoutError
+
+BATCH_LINES = 256
+BATCH_OUTPUT = 3000
+"""A batch ends with the line that passes this. A pipe that has any room takes 4096 bytes."""
+PAUSE_PER_CHECKPOINT = 19
+"""In multiples of its duration: a tenth of the time, even if the next takes twice as long."""
+
+
+class Schedule:
+    """When the next checkpoint is due. Times are in seconds, on a monotonic clock."""
+
+    def __init__(self, interval: float) -> None:
+        self._interval = interval
+        self.due = math.inf
+
+    def note(self, start: float, end: float) -> None:
+        self.due = end + max(self._interval, PAUSE_PER_CHECKPOINT * (end - start))
+
+
+class Service:
+    """Between batches, the matching is that of the first `position` lines, and all is printed.
+
+    A batch starts only when the output has room for it. So a consumer that has stalled or left
+    holds up neither a stop nor a checkpoint, and no line is consumed on its behalf.
+    """
+
+    def __init__(
+        self,
+        matching: Matching,
+        flags: Mapping[str, Any],
+        progress: state.Progress | None,
+        pipes: Pipes,
+    ) -> None:
+        self._matching, self._flags, self._pipes = matching, flags, pipes
+        self._path: Path | None = flags["state"]
+        self._schedule = Schedule(flags["checkpoint"])
+        self._position = progress.position if progress else 0
+        self._stored_position: int | None = None
+        self._parser = parser = parser_for(flags, progress.parser if progress else None)
+        self._window = None
+        if flags["window"] is not None:
+            span, times = parse_span(flags["window"]), progress.window if progress else None
+            self._window = Window(span, flags["bipartite"], parser.clock, parser.notes, times)
+        see = partial(capacities.see, flags) if capacities.files(flags) else None
+        self._follower = Follower(matching, flags["weighted"], self._window, see)
+
+    def run(self) -> None:
+        """Until the input ends or a signal comes."""
+        try:
+            if self._path:
+                self._store()
+                matching = self._matching
+                first = {"position": self._position, "size": matching.size}
+                self._pipes.write(as_json({**first, "pairs": matching.pairs()}) + "\n")
+            self._follow_input()
+        except (BrokenPipeError, InputError):  # after any other, a line may be half done
+            self._store()
+            raise
+        self._store()
+
+    def _follow_input(self) -> None:
+        pipes, lines, has_ended = self._pipes, Lines(), False
+        waiting: deque[str] = deque()
+        while not pipes.is_stopping and (waiting or not has_ended):
+            is_stored = self._position == self._stored_position
+            patience = math.inf if is_stored else self._schedule.due - time.monotonic()
+            if patience <= 0:
+                self._store()
+            elif waiting:
+                if pipes.has_room(patience):
+                    self._follow_batch(waiting)
+            elif (data := pipes.read(patience)) is not None:
+                waiting.extend(lines.completed_by(data))
+                if (has_ended := not data) and (last := lines.unfinished()):
+                    self._take_unfinished(last, waiting)
+
+    def _take_unfinished(self, line: str, waiting: deque[str]) -> None:
+        """A feeder that is killed may leave `add 1 2` of `add 1 23`. No resend would mend that."""
+        if self._path and not self._pipes.input_is_a_file():
+            number = self._position + len(waiting) + 1
+            say(f"<stdin>, line {number}: it has no line end, so it may be cut off (not consumed)")
+        else:
+            waiting.append(line)
+
+    def _follow_batch(self, waiting: deque[str]) -> None:
+        follower, pipes, notes = self._follower, self._pipes, self._parser.notes
+        parse, follow = self._parser.parse, follower.follow
+        try:
+            for number in range(self._position + 1, self._position + 1 + BATCH_LINES):
+                follower.line = number
+                try:
+                    for update in parse(waiting.popleft()):
+                        follow(update)
+                except LayoutError as error:
+                    self._refuse(number, error)
+                self._position = number
+                if notes:
+                    say_notes(notes)
+                    notes.clear()
+                if not waiting or pipes.is_stopping or len(follower.output) > BATCH_OUTPUT:
+                    break
+        finally:
+            output, follower.output = follower.output, ""
+            pipes.write(output)
+
+    def _refuse(self, number: int, error: LayoutError) -> None:
+        """What can be read in two ways stops the stream, since all that follows could be too."""
+        if self._flags["strict"] or isinstance(error, AmbiguityError | UnclearTimeError):
+            raise InputError(f"<stdin>, line {number}: {error}") from None
+        say(f"<stdin>, line {number}: {error} (skipped)")
+
+    def _store(self) -> None:
+        if self._path is None:
+            return
+        start = time.monotonic()
+        flags = {name: self._flags[name] for name in KEPT_FLAGS}
+        times = self._window.state() if self._window else None
+        progress = state.Progress(self._position, flags, self._parser.state(), times)
+        state.write(self._path, self._matching, progress)
+        self._stored_position = self._position
+        self._schedule.note(start, time.monotonic())

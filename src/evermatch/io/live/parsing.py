@@ -1,0 +1,297 @@
+"""From one line to its updates, with no look at the lines that follow."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from evermatch.errors import OptionError
+from evermatch.io.applying import operation, spellings_of
+from evermatch.io.cells import MOST_COLUMNS, Dialect, as_texts, split_lists, text_of
+from evermatch.io.decoding import LINE_TOO_LONG, LONGEST_LINE, from_legacy
+from evermatch.io.dialects import detect_dialect, split_lines
+from evermatch.io.events import Options
+from evermatch.io.formats import json_lines
+from evermatch.io.formats.edge_list import with_time_joined
+from evermatch.io.labels import text_label, typed_label
+from evermatch.io.live.nodes import NODE_OPERATION, NodeLines, NodeUpdate
+from evermatch.io.numbers import Numbers
+from evermatch.io.scanning.shortcut import Shortcut
+from evermatch.io.times import Clock, UnclearTimeError, parse_span
+from evermatch.layout.choosing import named_ends
+from evermatch.layout.decision import decide
+from evermatch.layout.evidence import Evidence
+from evermatch.layout.model import (
+    BLANKS,
+    AmbiguityError,
+    Layout,
+    LayoutError,
+    cell_separator,
+    make_request,
+)
+from evermatch.layout.words import VERBS
+from evermatch.runtime.updates import ADD
+
+BINARY = re.compile("[\x00-\x06]")
+UNDECODED = re.compile("[\udc80-\udcff]")
+NEEDS_SPLITTER = re.compile('["#%\u200b]')
+ENDS_IN_DECIMAL_COMMA = re.compile(r"([^\s,;]+ +){2,}-?\d+,\d+\s*")
+USUAL_SEPARATORS = ("\t", ";", ",", BLANKS)
+NO_TIME = "--window needs a time column, and none was found; see --columns"
+LAYOUT_FLAGS = ("layout", "columns", "header", "separator", "list_separator", "operations")
+KEPT_FLAGS = (*LAYOUT_FLAGS, "window", "decimal", "date_order", "weighted")
+"""The flags that belong with a parser's state."""
+
+Update = tuple[Any, ...]
+"""(op, u, v); then the weight, if the request is weighted; then the time, if it wants one."""
+
+
+def parser_for(flags: Mapping[str, Any], state: Mapping[str, Any] | None = None) -> "LineParser":
+    """`flags` holds keywords of `read_updates`, and may hold others."""
+    request = make_request(
+        *map(flags.get, ("layout", "columns", "header", "list_separator", "operations"))
+    )
+    request = replace(
+        request,
+        bipartite=bool(flags.get("bipartite")),
+        weighted=bool(flags.get("weighted")),
+        wants_time=bool(flags.get("window")),
+    )
+    separator = cell_separator(flags.get("separator"))
+    decimal = flags.get("decimal")
+    clock = Clock(flags.get("date_order"), decimal)
+    return LineParser(Options(request, separator, decimal=decimal, clock=clock), state)
+
+
+def resumed_flags(
+    given: Mapping[str, Any], kept: Mapping[str, Any], state: Mapping[str, Any], source: str
+) -> dict[str, Any]:
+    """A flag that is left out is as it was. Once lines have been read by it, it cannot change."""
+    flags = {"weighted": given["weighted"] or kept["weighted"]}
+    for name in KEPT_FLAGS:
+        new, old = flags.get(name, given[name]), kept[name]
+        if name == "window" and None not in (new, old) and parse_span(new) == parse_span(old):
+            new = old
+        has_ruled = state["layout"] or (state["records"] and name not in LAYOUT_FLAGS)
+        is_fixed = (state["layout"] or state["records"]) if old is not None else has_ruled
+        may_be_added = old is None and name in ("decimal", "date_order")
+        if new not in (None, old) and is_fixed and not may_be_added:
+            flag = f"--{name.replace('_', '-')}"
+            made = f"with {flag}={old}, not {new}" if old else f"without {flag}"
+            raise OptionError(f"{source} was made {made}")
+        flags[name] = old if new is None else new
+    return flags
+
+
+class LineParser:
+    """JSON records, or rows of a table. The header and the first good row decide the layout.
+
+    `state()` is plain data. A parser that is made with it goes on as this one would.
+    """
+
+    def __init__(self, options: Options, state: Mapping[str, Any] | None = None) -> None:
+        if options.request.kind in ("grid", "matrix"):
+            raise OptionError("a stream cannot be a grid or a matrix; `evermatch run -` reads one")
+        self._options, self._request = options, options.request
+        self._weights = options.weights()
+        self._records = json_lines.Records(options.request)
+        self._node_lines = NodeLines(options.request.bipartite, options.decimal)
+        self._spellings = spellings_of(Layout(operations=options.request.operations))
+        self.clock = options.clock
+        self._shortcut = Shortcut(
+            self._spellings,
+            self._records.layouts,
+            self._weights.one if options.request.weighted else None,
+            self.clock.one if options.request.wants_time else None,
+        )
+        self._usual_separator: str | None = None
+        """That of the latest row, which the shortcut expects of the next."""
+        self._header: list[str] = []
+        self._dialect: Dialect | None = None
+        """None while each line may have any of the usual separators."""
+        self.layout: Layout | None = None
+        self.notes: list[str] = []
+        """What the user should hear. The caller empties it."""
+        if options.separator is not None:
+            self._dialect = Dialect(options.separator)
+        if state:
+            self._header = list(state["header"])
+            self._dialect = Dialect(*state["dialect"]) if state["dialect"] else self._dialect
+            self.layout = Layout.from_dict(state["layout"]) if state["layout"] else None
+            self._records.first_ends = tuple(state["keys"]) or None
+            for shape, layout in state["records"]:
+                keys = tuple(shape) if isinstance(shape, list) else shape
+                self._records.layouts[keys] = Layout.from_dict(layout)
+            for name, column in self._number_columns().items():
+                column.marks = set(state["decimal_marks"][name])
+            self.clock.has_dates = state["has_dates"]
+            self.clock.date_order = self.clock.date_order or state["date_order"]
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "header": self._header,
+            "dialect": list(self._dialect or ()),
+            "layout": self.layout and self.layout.as_dict(),
+            "keys": list(self._records.first_ends or ()),
+            "records": [(shape, x.as_dict()) for shape, x in self._records.layouts.items()],
+            "decimal_marks": {name: sorted(x.marks) for name, x in self._number_columns().items()},
+            "has_dates": self.clock.has_dates,
+            "date_order": self.clock.date_order,
+        }
+
+    def _number_columns(self) -> dict[str, Numbers]:
+        priorities = self._node_lines.priorities
+        return {"weight": self._weights, "time": self.clock.numbers, "priority": priorities}
+
+    def parse(self, line: str) -> Sequence[Update | NodeUpdate]:
+        """Raises AmbiguityError or UnclearTimeError if a flag is needed, else LayoutError."""
+        update = self._shortcut.read(line)
+        return [update] if update else self.parse_in_full(line)
+
+    def parse_in_full(self, line: str) -> Sequence[Update | NodeUpdate]:
+        if len(line) > LONGEST_LINE:
+            raise LayoutError(LINE_TOO_LONG)
+        if UNDECODED.search(line):
+            line = from_legacy(line.encode("utf-8", "surrogateescape"))
+        if BINARY.search(line):
+            raise LayoutError("the line is binary, not text")
+        line = line.strip(" \n\ufeff")
+        if line.startswith(("{", "[")):
+            return [self._of_record(line)]
+        if NODE_OPERATION.match(line) and (about_node := self._of_node_line(line)):
+            return [about_node]
+        dialect = self._dialect or self._dialect_of(line)
+        cells = _split(line, dialect)
+        if not any(cells) or cells == self._header:
+            return []
+        if not self.layout:
+            return self._of_first_row(cells, dialect)
+        if dialect.separator != self._usual_separator:
+            self._usual_separator = dialect.separator
+            is_usual = dialect.separator in USUAL_SEPARATORS and not dialect.punctuated
+            if is_usual and self.layout.kind in ("edges", "events"):
+                self._shortcut.expect(self.layout, dialect.separator or " ")
+        return self._of_row(cells, self.layout)
+
+    def _of_first_row(self, cells: list[str], dialect: Dialect) -> list[Update]:
+        evidence = Evidence([self._header] * bool(self._header) + [cells], False, dialect.separator)
+        decision = decide(
+            replace(evidence, has_names=bool(self._header), is_live=True), self._request
+        )
+        layout = decision.layout
+        if layout.header and not self._header:
+            self._header, self._dialect = cells, dialect
+            if not (named_ends(cells) or self._request.columns or self._request.header):
+                self.notes.append(f"{', '.join(cells)} was read as a header; see --no-header")
+            return []
+        if self._request.wants_time and layout.time is None:
+            raise UnclearTimeError(NO_TIME)
+        updates = self._of_row(cells, layout)
+        self.layout = layout = replace(layout, punctuated=dialect.punctuated)
+        if dialect.separator not in USUAL_SEPARATORS or dialect.punctuated:
+            self._dialect = dialect
+        if layout.ignored and not self._request.columns:
+            self.notes.append(f"read as {layout.describe()}")
+        return updates
+
+    def _dialect_of(self, line: str) -> Dialect:
+        if self.layout is None and not line.startswith(("#", "%")):
+            dialect = detect_dialect([line], None, "")
+            if dialect.separator == ":" and not (self._request.kind or self._request.columns):
+                readings = {"a node and partners": "--layout partners", "an edge": "--layout edges"}
+                raise AmbiguityError("the line has a colon", readings)
+            if dialect.punctuated or dialect.separator not in (*USUAL_SEPARATORS, "|"):
+                return dialect
+        if self._request.weighted and ENDS_IN_DECIMAL_COMMA.fullmatch(line):
+            return Dialect(BLANKS)
+        return _usual_dialect(line)
+
+    def _of_node_line(self, line: str) -> NodeUpdate | None:
+        """The separator is what follows the operation."""
+        rest = NODE_OPERATION.sub("", line, 1).lstrip(" ")
+        own = [self._dialect.separator] if self._dialect else []
+        separator = next((s for s in (*own, *USUAL_SEPARATORS) if s and rest.startswith(s)), BLANKS)
+        whole_floats = bool(self.layout and self.layout.whole_floats)
+        cells = _split(line, Dialect(separator))
+        return self._node_lines.of_cells(cells, lambda cell: text_label(cell, whole_floats))
+
+    def _of_record(self, line: str) -> Update | NodeUpdate:
+        record = json_lines.parse(line)
+        if about_node := self._node_lines.of_record(record):
+            return about_node
+        op, u, v, time, weight = self._records.cells(record)
+        if self._request.wants_time and time is None:
+            if self.clock.has_dates is not None:
+                raise LayoutError("the record has no time")
+            self._records.layouts.clear()  # the flag that is asked for must still be able to rule
+            self._records.first_ends = None
+            raise UnclearTimeError(NO_TIME)
+        update = (
+            ADD if op is ADD else operation(op, self._spellings),
+            typed_label(u),
+            typed_label(v),
+        )
+        return self._completed(update, None if weight is None else text_of(weight), text_of(time))
+
+    def _of_row(self, cells: list[str], layout: Layout) -> list[Update]:
+        if layout.kind in ("adjacency", "partners"):
+            u = text_label(cells[layout.u] if layout.u < len(cells) else "")
+            return [self._completed((ADD, u, text_label(v))) for v in _partners(cells, layout)]
+        is_bare = not layout.header and not self._request.columns
+        op, count = ADD, len(cells)
+        may_be_verb = layout.op is None and (layout.width == 2 or not self._request.kind)
+        if is_bare and may_be_verb and _is_verb(cells[0]):  # among plain edges
+            op, cells = operation(cells[0]), cells[1:]
+        is_short = len(cells) == layout.width - 1
+        if is_short and layout.weight is not None and layout.weight > max(layout.u, layout.v):
+            cells = [*cells[: layout.weight], "", *cells[layout.weight :]]  # a removal needs none
+        if len(cells) != layout.width or (layout.width == 2 == count and _is_verb(cells[0])):
+            shape = "u v" if layout.width == 2 and self.layout else "op u v"
+            is_usual = is_bare and layout.width <= 2 + (layout.op is not None)
+            expected = f"'{shape}'" if is_usual else f"{layout.width} fields"
+            raise LayoutError(f"expected {expected}, but the line has {count}")
+        if layout.op is not None:
+            op = operation(cells[layout.op], self._spellings)
+        u, v = (text_label(cells[end], layout.whole_floats) for end in (layout.u, layout.v))
+        weight = None if layout.weight is None else cells[layout.weight]
+        time = "" if layout.time is None else cells[layout.time]
+        return [self._completed((op, u, v), weight, time)]
+
+    def _completed(self, update: Update, weight: str | None = None, time: str = "") -> Update:
+        if self._request.weighted:
+            is_added = update[0] == ADD
+            update = (
+                *update,
+                (1 if weight is None else self._weights.one(weight)) if is_added else 0,
+            )
+        return (*update, self.clock.one(time)) if self._request.wants_time else update
+
+
+def _usual_dialect(line: str) -> Dialect:
+    unquoted = re.sub(r'"[^"]*"', "", line) if '"' in line else line
+    return Dialect(next(s for s in USUAL_SEPARATORS if s in unquoted))
+
+
+def _split(line: str, dialect: Dialect) -> list[str]:
+    if dialect.punctuated or len(line) > MOST_COLUMNS or NEEDS_SPLITTER.search(line):
+        cells = next(iter(split_lines([line + '"' * (line.count('"') % 2)], dialect).tolist()), [])
+    elif dialect.separator:
+        cells = [cell.strip() for cell in line.split(dialect.separator)]
+    else:
+        cells = line.split()
+    return cells if dialect.separator else with_time_joined(cells)
+
+
+def _partners(cells: list[str], layout: Layout) -> list[str]:
+    if layout.kind == "adjacency":
+        return [cell for cell in cells[layout.v :] if cell]
+    if any(cells[layout.width :]):
+        raise LayoutError(f"expected {layout.width} fields, but the line has {len(cells)}")
+    chosen = [cells[c] for c in layout.partners if c < len(cells) and cells[c]]
+    if layout.list_separator is None:
+        return chosen
+    return split_lists(as_texts(chosen), layout.list_separator)[0].tolist()
+
+
+def _is_verb(cell: str) -> bool:
+    return cell in ("+", "-") or cell.lower() in VERBS

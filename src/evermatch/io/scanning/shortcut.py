@@ -1,0 +1,176 @@
+"""The fast path for the lines of a live stream that hold nothing unusual."""
+
+import json
+
+import cython
+
+from evermatch.io.cells import text_of
+from evermatch.io.labels import Numeral, text_label, typed_label
+from evermatch.layout import words
+
+ABSENT = cython.declare(cython.int, -1)
+LONGEST_LINE = cython.declare(cython.int, 4096)
+LONGEST_INTEGER = cython.declare(cython.int, 18)
+SPECIAL_STARTS = cython.declare(frozenset, words.VERBS | {"+", "-"})
+scan_json = cython.declare(object, json.JSONDecoder(parse_float=Numeral).scan_once)
+
+
+@cython.final
+@cython.cclass
+class Shortcut:
+    """`read` gives the very update that `LineParser` would, or None to leave the line to it.
+
+    It decides nothing: it knows the layout of rows from `expect`, and those of records from
+    `record_layouts`, which the parser fills. `weight` and `time` read cells, where wanted.
+    """
+
+    spellings: dict
+    record_layouts: dict
+    weight_of: object
+    time_of: object
+    separator: str  # None until there is a layout of rows
+    header: list
+    whole_floats: cython.bint
+    width: cython.int
+    op: cython.int
+    u: cython.int
+    v: cython.int
+    weight: cython.int
+    time: cython.int
+
+    def __init__(
+        self, spellings: object, record_layouts: dict, weight: object, time: object
+    ) -> None:
+        self.spellings, self.record_layouts = dict(spellings), record_layouts
+        self.weight_of, self.time_of = weight, time
+
+    def expect(self, layout: object, separator: str) -> None:
+        """Rows have this layout, and a comma, semicolon, tab or space between their cells."""
+        self.separator, self.header = separator, list(layout.header)
+        self.whole_floats, self.width = layout.whole_floats, layout.width
+        self.op, self.u, self.v = column(layout.op), layout.u, layout.v
+        self.weight, self.time = column(layout.weight), column(layout.time)
+
+    def read(self, line: str) -> object:
+        if line is None or self.spellings is None or not 0 < len(line) < LONGEST_LINE:
+            return None
+        if line[0] == "{":
+            return self.of_record(line)
+        return None if self.separator is None else self.of_row(line)
+
+    @cython.cfunc
+    @cython.boundscheck(True)
+    def of_row(self, line: str) -> object:
+        cells = plain_cells(line, self.separator[0])
+        if cells is None or len(cells) != self.width or cells == self.header:
+            return None
+        first: str = cells[0]
+        if len(first) > 10 and first[:3].lower() in ("rem", "set"):
+            return None  # it may be about a node
+        if self.op != ABSENT:
+            op = self.spellings.get(cells[self.op])
+        else:
+            op = None if first.lower() in SPECIAL_STARTS else 1
+        if op is None or (self.time_of is not None and self.time == ABSENT):
+            return None
+        return self.completed(
+            (op, self.label(cells[self.u]), self.label(cells[self.v])),
+            None if self.weight == ABSENT else cells[self.weight],
+            None if self.time == ABSENT else cells[self.time],
+        )
+
+    @cython.cfunc
+    def of_record(self, line: str) -> object:
+        try:
+            record, end = scan_json(line, 0)
+        except (StopIteration, ValueError, RecursionError):
+            return None
+        layout = self.record_layouts.get(tuple(record))
+        if layout is None or end != len(line) or not (line.isascii() or line.isprintable()):
+            return None
+        values = list(record.values())
+        if layout.op is None:
+            op = None if "op" in record else 1
+        else:
+            op = self.spellings.get(str(values[layout.op]))
+        weight = None if layout.weight is None else values[layout.weight]
+        time = None if layout.time is None else values[layout.time]
+        if op is None or (self.time_of is not None and time is None):
+            return None
+        return self.completed(
+            (op, record_label(values[layout.u]), record_label(values[layout.v])),
+            None if weight is None else text_of(weight),
+            None if self.time_of is None else text_of(time),
+        )
+
+    @cython.cfunc
+    def completed(self, update: tuple, weight: object, time: object) -> tuple:
+        if self.weight_of is not None:
+            is_given = update[0] and weight is not None
+            update = (*update, self.weight_of(weight) if is_given else update[0])
+        return update if self.time_of is None else (*update, self.time_of(time))
+
+    @cython.cfunc
+    def label(self, cell: str) -> object:
+        number: cython.longlong = 0
+        if len(cell) <= LONGEST_INTEGER and (cell[0] != "0" or len(cell) == 1):
+            for character in cell:
+                if not "0" <= character <= "9":
+                    break
+                number = 10 * number + (ord(character) - ord("0"))
+            else:
+                return number
+        return cell if is_name(cell) else text_label(cell, self.whole_floats)
+
+
+@cython.cfunc
+def column(index: object) -> cython.int:
+    return ABSENT if index is None else index
+
+
+@cython.cfunc
+def is_name(cell: str) -> cython.bint:
+    """Surely no number, NaN or spreadsheet's error value."""
+    if not cell or not cell[0].isalpha():
+        return False
+    return not cell.startswith("Err:") and (len(cell) != 3 or cell.lower() != "nan")
+
+
+@cython.cfunc
+def record_label(value: object) -> object:
+    if type(value) is int or (type(value) is str and is_name(value) and value == value.strip()):
+        return value
+    return typed_label(value)
+
+
+@cython.cfunc
+def is_special(character: cython.Py_UCS4) -> cython.bint:
+    if character > "~":
+        return not character.isalnum()
+    return character < " " or character in '"#%,;[{'
+
+
+@cython.cfunc
+def plain_cells(line: str, separator: cython.Py_UCS4) -> list:
+    """None if a cell is empty, or the line has a character that could mean something."""
+    cells = []
+    start: cython.Py_ssize_t = 0
+    has_spaces: cython.bint = False
+    at: cython.Py_ssize_t
+    for at in range(len(line)):
+        character: cython.Py_UCS4 = line[at]
+        if character == separator:
+            if at == start:
+                return None
+            cells.append(line[start:at])
+            start = at + 1
+        elif character == " ":
+            has_spaces = True
+        elif is_special(character):
+            return None
+        elif character == ":" and separator == " " and at - start <= 2:
+            return None  # a time of day, which belongs to the date before it
+    cells.append(line[start:])
+    if has_spaces:
+        cells = [cell.strip() for cell in cells]
+    return cells if all(cells) else None

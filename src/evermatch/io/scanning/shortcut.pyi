@@ -1,0 +1,16 @@
+from collections.abc import Callable, Mapping
+from typing import Any, final
+
+from evermatch.layout.model import Layout
+
+@final
+class Shortcut:
+    def __init__(
+        self,
+        spellings: Mapping[str, int],
+        record_layouts: dict[Any, Layout],
+        weight: Callable[[str], float] | None,
+        time: Callable[[str], float] | None,
+    ) -> None: ...
+    def expect(self, layout: Layout, separator: str) -> None: ...
+    def read(self, line: str) -> tuple[Any, ...] | None: ...
