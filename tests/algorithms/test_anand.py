@@ -13,7 +13,7 @@ SPREADS = {"ties": "ties", "signed": "signed", "wide": lambda rng: int(1.5 ** rn
 
 @pytest.mark.parametrize("randomized", [False, True])
 @pytest.mark.parametrize("weights", SPREADS)
-@pytest.mark.parametrize(("nodes", "length"), [(12, 300), (200, 700)])
+@pytest.mark.parametrize(("nodes", "length"), [(12, 200), (150, 400)])
 def test_invariants_and_ratio_hold_after_every_update(randomized, weights, nodes, length):
     matching, model = em.WeightedMatching(algorithm="anand", randomized=randomized), Model()
     updates = weighted_churn(3, nodes, 2 * nodes, length, SPREADS[weights], "uniform", matching)

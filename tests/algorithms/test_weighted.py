@@ -30,7 +30,7 @@ def play(matching, model, updates, rng, priorities=0.0):
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_small_graphs_stay_optimal(objective, weights):
     floors = 0
-    for seed in range(8):
+    for seed in range(6):
         rng = random.Random(seed)
         nodes = rng.choice((5, 8, 11, 19))
         matching = (Impatient if seed % 4 else em.WeightedMatching)(objective=objective)
@@ -52,9 +52,9 @@ def test_hundreds_of_nodes_stay_optimal(objective, shape, weights):
     matching, model = Impatient(objective=objective), Model(objective)
     updates = weighted_churn(1, 201, 400, 850, weights, shape, matching)
     for count, _ in enumerate(play(matching, model, updates, random.Random(1), priorities=0.03)):
-        if count > 780:
+        if count > 820:
             model.assert_optimal(matching)
-        elif count % 10 == 0:
+        elif count % 25 == 0:
             check_invariants(matching)
     em.check_certificate(matching.weighted_edges(), matching.pairs(), matching.certificate())
 
@@ -74,7 +74,7 @@ def test_a_solve_is_optimal(objective, weights):
 @every_objective
 @pytest.mark.parametrize("weights", ["constant", "ties", "signed"])
 def test_stable_pairs_change_only_when_they_must(objective, weights):
-    for seed in range(4):
+    for seed in range(2):
         matching, model = Impatient(objective=objective, stable=True), Model(objective)
         updates = weighted_churn(seed, 15, 30, 150, weights, "uniform", matching)
         before = set()

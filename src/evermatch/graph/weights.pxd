@@ -2,12 +2,13 @@ cimport cython
 from libcpp.vector cimport vector
 
 from evermatch.graph.adjacency cimport Graph
+from evermatch.graph.intrinsics cimport prefetch
 
 cdef enum:
-    INLINE_WEIGHTS = 3
+    INLINE_WEIGHTS = 6  # as many as a VertexSet has inside
 
 cdef union RowStorage:
-    double inside[3]
+    double inside[6]
     double* block
 
 # All zeros is the row of an isolated vertex.
@@ -32,3 +33,8 @@ cdef inline double* weights_at(Weights weights, int v) noexcept:
     """The weights of v's edges, in the order of `neighbours`; valid until the graph changes."""
     cdef Row* row = &weights.rows[v]
     return row.storage.block if row.capacity else &row.storage.inside[0]
+
+cdef inline void fetch_row(Weights weights, int v) noexcept:
+    """Prefetch v's record, which may lie across two cache lines."""
+    prefetch(&weights.rows[v])
+    prefetch(&weights.rows[v].storage.inside[INLINE_WEIGHTS - 1])

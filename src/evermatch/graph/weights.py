@@ -7,13 +7,15 @@ integer in the accepted range exactly; `scale` turns it into the integer that en
 
 import cython
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
+from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.vertex_set import add_member, discard_member, position_of
 from cython.cimports.libc.stdlib import free, malloc
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
 
-FIRST_CAPACITY = cython.declare(cython.int, 7)
+FIRST_CAPACITY = cython.declare(cython.int, 15)
+LAST_DOUBLING = cython.declare(cython.int, 63)  # longer rows grow by an eighth, to save memory
 
 
 class Weights:
@@ -33,7 +35,7 @@ class Weights:
 
     def find(self, u: cython.int, v: cython.int) -> cython.p_double:
         """The edge's weight, or NULL if there is no such edge. Valid until the graph changes."""
-        if degree(self.graph, u) > degree(self.graph, v):
+        if degree(self.graph, u) > max(degree(self.graph, v), INLINE_WEIGHTS):
             u, v = v, u
         position = position_of(cython.address(self.graph.adjacent[u]), v)
         if position == NONE:
@@ -42,6 +44,7 @@ class Weights:
 
     def insert(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
         """Join two different vertices that are not joined yet."""
+        prefetch(weights_at(self, v) + degree(self.graph, v))
         append(self, u, v, weight)
         append(self, v, u, weight)
         self.graph.edge_count += 1
@@ -55,6 +58,10 @@ class Weights:
 
     def remove(self, u: cython.int, v: cython.int, weight: cython.p_double) -> cython.int:
         """Remove the edge and store what it weighed. True unless it was absent."""
+        for end in (u, v):
+            prefetch(neighbours(self.graph, end))
+            prefetch(weights_at(self, end))
+            prefetch(weights_at(self, end) + degree(self.graph, end))
         if not discard(self, u, v, weight):
             return False
         discard(self, v, u, weight)
@@ -78,7 +85,11 @@ def append(weights: Weights, u: cython.int, v: cython.int, weight: cython.double
     length = degree(weights.graph, u)
     row = cython.address(weights.rows[u])
     if length == (row.capacity or INLINE_WEIGHTS):
-        reallocate(row, length, max(FIRST_CAPACITY, 2 * length + 1))
+        reallocate(
+            row,
+            length,
+            max(FIRST_CAPACITY, length + 1 + (length if length < LAST_DOUBLING else length // 8)),
+        )
     weights_at(weights, u)[length] = weight
     return add_member(cython.address(weights.graph.adjacent[u]), v)
 
@@ -97,7 +108,7 @@ def discard(weights: Weights, u: cython.int, v: cython.int, weight: cython.p_dou
     listed[position] = listed[adjacent.size]
     row = cython.address(weights.rows[u])
     if 3 * cython.cast(cython.longlong, adjacent.size) < row.capacity:
-        reallocate(row, adjacent.size, row.capacity // 2 if row.capacity > FIRST_CAPACITY else 0)
+        reallocate(row, adjacent.size, row.capacity // 2 if adjacent.size > INLINE_WEIGHTS else 0)
     return True
 
 

@@ -9,7 +9,7 @@ from cython.cimports.evermatch.graph.arrays import to_array
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.labels import is_small
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
-from cython.cimports.evermatch.graph.weights import weights_at
+from cython.cimports.evermatch.graph.weights import fetch_row, weights_at
 from cython.cimports.evermatch.runtime.checking import checked_number
 from cython.cimports.evermatch.runtime.session import (
     ABSENT,
@@ -151,7 +151,9 @@ class Batch:
                     self.session.graph.vertex_count > PREFETCH_FROM_VERTICES
                     and i + 3 * PREFETCH_STRIDE < count
                 ):
-                    self.prefetch_after(row)
+                    self.prefetch_after(
+                        row, 0 if self.weighted is None else weights[i + PREFETCH_STRIDE]
+                    )
                 if self.weighted is not None:
                     self.weighted.offered = weights[i]
                 if is_small(row[1]) and is_small(row[2]) and not self.session.engine.degree_limit:
@@ -181,7 +183,9 @@ class Batch:
                     self.session.graph.vertex_count > PREFETCH_FROM_VERTICES
                     and i + 3 * PREFETCH_STRIDE < count
                 ):
-                    self.prefetch_after(row)
+                    self.prefetch_after(
+                        row, 0 if self.weighted is None else weights[i + PREFETCH_STRIDE]
+                    )
                 if self.weighted is not None:
                     self.weighted.offered = weights[i]
                 self.record(self.apply_codes(row[0] != 0, row[1], row[2]))
@@ -337,7 +341,9 @@ class Batch:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def prefetch_after(self, row: cython.pointer[cython.const[int64_t]]) -> cython.void:
+    def prefetch_after(
+        self, row: cython.pointer[cython.const[int64_t]], near_weight: cython.double
+    ) -> cython.void:
         """An update reads a label, then a vertex record, then a block: fetch each in its turn."""
         side = self.session.second_side
         near = row + 3 * PREFETCH_STRIDE
@@ -354,8 +360,8 @@ class Batch:
             prefetch(cython.address(self.session.mates.of[v]))
             self.session.engine.expect(u, v)
             if self.weighted is not None:
-                prefetch(cython.address(self.weighted.weights.rows[u]))
-                prefetch(cython.address(self.weighted.weights.rows[v]))
+                fetch_row(self.weighted.weights, u)
+                fetch_row(self.weighted.weights, v)
         u = self.dense_vertex(near[1], 0)
         v = self.dense_vertex(near[2], side)
         if u != NONE and v != NONE:
@@ -364,6 +370,7 @@ class Batch:
             if self.weighted is not None:
                 prefetch(weights_at(self.weighted.weights, u) + degree(self.session.graph, u))
                 prefetch(weights_at(self.weighted.weights, v) + degree(self.session.graph, v))
+                self.weighted.weighted_engine.expect_weight(u, v, near[0] != 0, near_weight)
 
     @cython.cfunc
     @cython.inline

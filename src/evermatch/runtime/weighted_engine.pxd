@@ -14,6 +14,7 @@ cdef class WeightedEngine(Engine):
     cdef void weight_changed(self, int u, int v, double former, double weight)
     cdef void priority_changed(self, int v, double former)
     cdef void rescaled(self)
+    cdef void expect_weight(self, int u, int v, bint adding, double weight) noexcept
 
     cdef double summed_weights(self) noexcept
     cdef object duals(self)

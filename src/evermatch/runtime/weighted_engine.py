@@ -43,6 +43,11 @@ class WeightedEngine(Engine):
         """The unit has changed, and nothing else: all that was computed in units is void."""
         self.add_up()
 
+    def expect_weight(
+        self, u: cython.int, v: cython.int, adding: cython.bint, weight: cython.double
+    ) -> cython.void:
+        """Follows `expect` by a few updates, when what that asked for has arrived."""
+
     def summed_weights(self) -> cython.double:
         """The total from the weights themselves, for when the unit is too coarse for it. O(n)."""
         total: cython.double = 0

@@ -3,9 +3,10 @@
 import cython
 import numpy as np
 from cython.cimports.evermatch.graph.arrays import read_array
+from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.scale import Scale, is_too_coarse, is_too_fine, tally, terms
 from cython.cimports.evermatch.graph.vertex import NONE
-from cython.cimports.evermatch.graph.weights import Weights
+from cython.cimports.evermatch.graph.weights import Weights, fetch_row
 from cython.cimports.evermatch.graph.wide import Wide, to_int
 from cython.cimports.evermatch.runtime.checking import checked_number
 from cython.cimports.evermatch.runtime.engine import Engine
@@ -175,6 +176,7 @@ class WeightedSession(Session):
     def connect(self, u: cython.int, v: cython.int) -> cython.int:
         """Give the edge between two different vertices its weight. True unless it had it."""
         weight: cython.double = self.offered
+        fetch_ends(self, u, v)
         stored = self.weights.find(u, v)
         if stored and stored[0] == weight:
             return False
@@ -194,6 +196,7 @@ class WeightedSession(Session):
 
     def disconnect(self, u: cython.int, v: cython.int) -> cython.int:
         former: cython.double = 0
+        fetch_ends(self, u, v)
         self.status = BROKEN
         removed = self.weights.remove(u, v, cython.address(former))
         if removed:
@@ -284,3 +287,15 @@ def end_change(session: WeightedSession, step: Step, former: cython.double) -> c
         session.refit(0)
     session.status = BUSY
     return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def fetch_ends(session: WeightedSession, u: cython.int, v: cython.int) -> cython.void:
+    """Ask for all that an update reads at once, so that it waits for memory only once."""
+    prefetch(cython.address(session.graph.adjacent[u]))
+    prefetch(cython.address(session.graph.adjacent[v]))
+    fetch_row(session.weights, u)
+    fetch_row(session.weights, v)
+    session.engine.expect(u, v)

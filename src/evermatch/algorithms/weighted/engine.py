@@ -27,7 +27,14 @@ from cython.cimports.evermatch.algorithms.weighted.blossoms import Blossoms, dua
 from cython.cimports.evermatch.algorithms.weighted.jump_start import jump_start
 from cython.cimports.evermatch.algorithms.weighted.proof import check_structure, read_duals
 from cython.cimports.evermatch.algorithms.weighted.repair import Repair
-from cython.cimports.evermatch.algorithms.weighted.search import Search, floor_of, gain_of
+from cython.cimports.evermatch.algorithms.weighted.search import (
+    Search,
+    fetch_blocks,
+    fetch_neighbours,
+    fetch_records,
+    floor_of,
+    gain_of,
+)
 from cython.cimports.evermatch.graph.adjacency import degree
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.mates import FormerMate
@@ -38,8 +45,8 @@ from cython.cimports.libcpp.vector import vector
 
 from evermatch.runtime.results import Guarantee
 
-HEAD_START = cython.declare(cython.int, 64)  # most first trees end before a second would help
-SCANS_PER_FREE_VERTEX = cython.declare(cython.int, 64)
+HEAD_START = cython.declare(cython.int, 256)  # most first trees end before a second would help
+SCANS_PER_FREE_VERTEX = cython.declare(cython.int, 256)
 SOLVE_SCANS_PER_EDGE = cython.declare(cython.int, 8)
 
 
@@ -55,9 +62,11 @@ class PrimalDual(WeightedEngine):
     rent: cython.longlong  # edges scanned for repairs that could have been postponed
     difference: vector[cython.int]
     solves: cython.longlong
+    expected: cython.int[4]  # where the searches of the last two expected updates will start
 
     def __cinit__(self, stable: cython.bint = False, patience: cython.double = 1) -> None:
         self.stable = stable
+        self.expected[:] = [NONE] * 4
         self.patience = patience
         self.search = Search()
         self.search.nest = self.nest = Blossoms()
@@ -78,6 +87,8 @@ class PrimalDual(WeightedEngine):
         self.search.weights = self.weights
         self.search.scale = self.scale
         self.search.sign = self.sign
+        for priority in self.weights.priority:
+            self.search.prioritised |= priority != 0
         self.add_up()
         self.solve()
 
@@ -104,7 +115,7 @@ class PrimalDual(WeightedEngine):
             and (self.nest.floor_blossom == NONE or max(u, v) < self.nest.floor_count)
         ):
             return
-        self.repair.cover(u, v, gain)
+        self.repair.cover(u, v, weight)
         self.finish_update()
 
     @cython.cfunc
@@ -129,11 +140,12 @@ class PrimalDual(WeightedEngine):
         if self.behind:
             return
         self.repair.loosen(u, v)
-        self.repair.cover(u, v, gain_of(self.search, weight))
+        self.repair.cover(u, v, weight)
         self.finish_update()
 
     @cython.cfunc
     def priority_changed(self, v: cython.int, former: cython.double) -> cython.void:
+        self.search.prioritised = True
         if self.behind:
             return
         touch(self.nest, v)
@@ -146,7 +158,7 @@ class PrimalDual(WeightedEngine):
     def finish_update(self) -> cython.int:
         """Repair now. In a batch, stop doing so once that has cost as much as one solve will."""
         if not self.repair.suspects.empty():
-            spent = self.settle()
+            spent = self.settle(max(self.joined - 2 * self.mates.size, 0))
             self.rent += spent if self.may_postpone and not self.stable else 0
             size: cython.longlong = self.nest.count + self.graph.edge_count
             self.behind = self.rent > SOLVE_SCANS_PER_EDGE * size
@@ -159,19 +171,21 @@ class PrimalDual(WeightedEngine):
         self.joined = 0
         for v in range(self.nest.count):
             self.joined += degree(self.graph, v) > 0
-            touch(self.nest, v)
-        self.settle()
+            if self.mates.of[v] != NONE:  # the others are touched if they get a mate
+                touch(self.nest, v)
+        self.settle(free=0)  # few, if it comes to a long search
         self.show(keeping=True)
         self.behind = False
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def settle(self) -> cython.longlong:
-        """Search from all roots, and return how many edges that scanned."""
-        free: cython.longlong = max(self.joined - 2 * self.mates.size, 0)
-        if self.repair.suspects.size() > 4:
-            free = 0  # a solve: the pairs on show say nothing
-        patience = self.patience * (self.nest.count // 2 + SCANS_PER_FREE_VERTEX * free)
+    def settle(self, free: cython.longlong) -> cython.longlong:
+        """Search from all roots, and return how many edges that scanned.
+
+        A floor blossom costs a pass over the vertices, and is opened by any update at one of the
+        `free` ones. A lone search has to have cost as much before it gets one.
+        """
+        patience = self.patience * (2.0 * self.nest.count + SCANS_PER_FREE_VERTEX * free)
         self.repair.settle(cython.cast(cython.longlong, patience))
         spent = self.search.edges_scanned
         self.search.edges_scanned = 0
@@ -190,6 +204,8 @@ class PrimalDual(WeightedEngine):
     @cython.exceptval(-1)
     def show(self, keeping: cython.bint) -> cython.int:
         """Copy the differences at touched vertices; with `keeping`, only those that gain."""
+        for v in self.nest.touched:
+            fetch_records(self.search, v)
         for v in self.nest.touched:
             if self.nest.vertices[v].touched:
                 self.nest.vertices[v].touched = False
@@ -259,6 +275,26 @@ class PrimalDual(WeightedEngine):
     def expect(self, u: cython.int, v: cython.int) -> cython.void:
         prefetch(self.nest.vertices + u)
         prefetch(self.nest.vertices + v)
+        prefetch(self.mates.of.data() + u)
+        prefetch(self.mates.of.data() + v)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def expect_weight(
+        self, u: cython.int, v: cython.int, adding: cython.bint, weight: cython.double
+    ) -> cython.void:
+        """If the update will need a search, fetch its first vertices, a step with each call."""
+        for i in range(2):
+            fetch_neighbours(self.search, self.expected[2 + i])
+            fetch_blocks(self.search, self.expected[i])
+            self.expected[2 + i], self.expected[i] = self.expected[i], NONE
+        nest = self.nest
+        if nest.vertices[u].mate == v or (
+            adding and dual_of(nest, u) + dual_of(nest, v) < gain_of(self.search, weight)
+        ):
+            self.expected[:2] = [nest.vertices[u].mate, nest.vertices[v].mate]
+            for start in self.expected[:2]:
+                fetch_records(self.search, start)
 
     @cython.cfunc
     def duals(self) -> object:

@@ -8,7 +8,7 @@ cdef struct Event:
     Wide time
     double weight
     int u  # an even vertex, or an odd blossom whose z runs out
-    int v  # the other end of the edge
+    int v  # the other end of the edge; NONE for all of u's edges
 
 cdef inline int schedule(vector[Event]* heap, Wide time, int u, int v, double weight) except -1:
     cdef Event event

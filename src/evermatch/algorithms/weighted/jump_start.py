@@ -39,9 +39,10 @@ def jump_start(repair: Repair) -> cython.void:
                 y = needed
                 mate = adjacent[i] if neighbour.mate == NONE else NONE
         nest.vertices[v].dual = y
-        if mate == NONE:
-            repair.suspects.push_back(v)
-        else:
+        if mate != NONE:
             set_mate(nest, v, mate)
             set_mate(nest, mate, v)
+    for v in range(nest.count):
+        if nest.vertices[v].mate == NONE and nest.vertices[v].dual > floor_of(search, v):
+            repair.suspects.push_back(v)
     search.edges_scanned += nest.count + 4 * search.graph.edge_count

@@ -3,7 +3,6 @@ from libcpp.vector cimport vector
 
 from evermatch.algorithms.weighted.blossoms cimport Blossoms
 from evermatch.algorithms.weighted.search cimport Search
-from evermatch.graph.wide cimport Wide
 
 @cython.final
 cdef class Repair:
@@ -14,7 +13,7 @@ cdef class Repair:
     cdef long long searches
     cdef long long floors_raised
 
-    cdef int cover(self, int u, int v, Wide gain) except -1
+    cdef int cover(self, int u, int v, double weight) except -1
     cdef int loosen(self, int u, int v) except -1
     cdef int floor_moved(self, int v) except -1
     cdef int free(self, int v) except -1

@@ -18,6 +18,7 @@ be matched, so roots come in pairs. It goes when its z is spent or an update ope
 import cython
 from cython.cimports.evermatch.algorithms.weighted.blossoms import (
     GROUND,
+    Blossoms,
     base_of,
     dual_of,
     is_blossom,
@@ -27,12 +28,19 @@ from cython.cimports.evermatch.algorithms.weighted.blossoms import (
     size_of,
     top_of,
 )
-from cython.cimports.evermatch.algorithms.weighted.search import Search, floor_of
+from cython.cimports.evermatch.algorithms.weighted.events import Event
+from cython.cimports.evermatch.algorithms.weighted.search import (
+    Search,
+    fetch_records,
+    floor_of,
+    gain_of,
+)
 from cython.cimports.evermatch.graph.adjacency import degree
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.wide import Wide
 from cython.cimports.libc.limits import LLONG_MAX
 
+MANY_ROOTS = cython.declare(cython.size_t, 32)
 FLOOR_SHARE = cython.declare(cython.int, 16)  # a floor is worth having if it is this much smaller
 
 
@@ -41,17 +49,27 @@ class Repair:
         self.search = search
         self.nest = search.nest
 
-    def cover(self, u: cython.int, v: cython.int, gain: Wide) -> cython.int:
+    def cover(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
         """Make the duals cover an unmatched edge, by freeing one end and raising its y."""
         nest = self.nest
+        gain: Wide = gain_of(self.search, weight)
         if max(u, v) >= nest.floor_count:
             self.lower_floor()  # it was made before this vertex, and does not allow for it
         if dual_of(nest, u) + dual_of(nest, v) + nest.shared_dual(u, v) >= gain:
             return 0
+        if is_loose(nest, u) and is_loose(nest, v):  # nothing to search for, so they share it
+            half: Wide = (gain - dual_of(nest, u) - dual_of(nest, v)) >> 1
+            nest.vertices[u].dual += half
+            nest.vertices[v].dual = gain - nest.vertices[u].dual
+            set_mate(nest, u, v)
+            return set_mate(nest, v, u)
         if disturbance(self, v) < disturbance(self, u):
             u, v = v, u
         self.open_up(u, NONE)
-        nest.vertices[u].dual = max(dual_of(nest, u), gain - dual_of(nest, v))
+        lack: Wide = gain - dual_of(nest, u) - dual_of(nest, v)
+        if lack > 0:
+            nest.vertices[u].dual += lack
+            self.search.raised = Event(time=lack, weight=weight, u=u, v=v)
         return 0
 
     def loosen(self, u: cython.int, v: cython.int) -> cython.int:
@@ -87,6 +105,7 @@ class Repair:
         """Part the base of an outermost node from its mate, if it has one."""
         mate = self.nest.vertices[v].mate
         if mate != NONE:
+            fetch_records(self.search, mate)
             set_mate(self.nest, v, NONE)
             set_mate(self.nest, mate, NONE)
             self.suspects.push_back(mate)
@@ -126,8 +145,12 @@ class Repair:
     def settle(self, patience: cython.longlong) -> cython.int:
         """Search until no root is left. A lone search gets help after `patience` edges."""
         while (root := self.next_root(NONE)) != NONE:
-            other = self.next_root(root)
             self.searches += 1
+            if self.suspects.size() > MANY_ROOTS:  # it will soon find one, and not a given one
+                self.search.run(root, NONE, LLONG_MAX)
+                self.suspects.push_back(root)
+                continue
+            other = self.next_root(root)
             if not self.search.run(root, other, patience if other == NONE else LLONG_MAX):
                 other = self.raise_floor(root, patience // FLOOR_SHARE)
                 self.search.run(root, other, LLONG_MAX)
@@ -196,3 +219,11 @@ def disturbance(repair: Repair, v: cython.int) -> cython.longlong:
     nodes: cython.longlong = size_of(repair.nest, top_of(repair.nest, v))
     nodes += repair.nest.vertices[v].mate != NONE
     return (nodes << 31) + degree(repair.search.graph, v)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_loose(nest: Blossoms, v: cython.int) -> cython.bint:
+    """Whether the vertex is free and in no blossom."""
+    return nest.vertices[v].mate == NONE and top_of(nest, v) == v

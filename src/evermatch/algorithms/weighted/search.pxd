@@ -3,15 +3,12 @@ from libcpp.vector cimport vector
 
 from evermatch.algorithms.weighted.blossoms cimport Blossoms, Vertex
 from evermatch.algorithms.weighted.events cimport Event
-from evermatch.graph.adjacency cimport Graph
+from evermatch.graph.adjacency cimport Graph, degree, neighbours
+from evermatch.graph.intrinsics cimport prefetch
 from evermatch.graph.scale cimport Scale, units
 from evermatch.graph.vertex cimport Edge
-from evermatch.graph.weights cimport Weights
+from evermatch.graph.weights cimport Weights, fetch_row, weights_at
 from evermatch.graph.wide cimport Wide
-
-cdef struct Run:
-    int first  # of some members of an even node, which follow each other in `next_member`
-    int count
 
 cdef struct Tree:
     Wide clock  # how far the y of its even vertices has fallen
@@ -19,8 +16,8 @@ cdef struct Tree:
     Wide end_time  # the earliest known moment at which it reaches the ground or a free vertex
     Edge end  # and the edge by which it does
     long long effort  # about how many edges its even vertices have
-    size_t next_run
-    vector[Run] unscanned  # from `next_run` on
+    vector[int] even  # its even vertices
+    size_t scanned  # how many of them
     vector[Event] events
 
 @cython.final
@@ -30,11 +27,14 @@ cdef class Search:
     cdef Weights weights
     cdef Scale scale
     cdef double sign
+    cdef bint prioritised  # else every priority is 0, and need not be fetched
+    cdef int mean_degree
     cdef int head_start  # of the first tree, in edges
 
     cdef vector[Tree] trees  # two
     cdef Wide meeting_time  # the earliest known sum of the clocks at which the trees touch
     cdef Edge meeting
+    cdef Event raised  # see `step`; its u is NONE if there is none
     cdef bint over
     cdef vector[int] labelled  # a vertex of every labelled node
     cdef vector[int] path
@@ -44,6 +44,7 @@ cdef class Search:
     cdef int step(self, int t) except -1
     cdef int advance(self, int t) except -1
     cdef int scan(self, int t, int u) except -1
+    cdef int reach_floor(self, int t, int u) except -1
     cdef int scan_ground(self, int t) except -1
     cdef int examine(self, int t, int u, int v, double weight, Wide excess) except -1
     cdef int grow(self, int t, int u, int v) except -1
@@ -61,7 +62,30 @@ cdef class Search:
 
 cdef inline Wide floor_of(Search search, int v) noexcept:
     """The least y that v may have, and what a free v has."""
+    if not search.prioritised:
+        return -search.scale.bonus
     return -units(search.scale, search.weights.priority[v]) - search.scale.bonus
 
 cdef inline Wide gain_of(Search search, double weight) noexcept:
     return units(search.scale, search.sign * weight)
+
+# A search waits for memory far longer than it computes. Scanning a vertex reads its records, then
+# the blocks that they point to, then its neighbours' duals; these ask for each of them in advance.
+
+cdef inline void fetch_records(Search search, int v) noexcept:
+    if v >= 0:
+        prefetch(search.nest.vertices + v)
+        prefetch(&search.graph.adjacent[v])
+        fetch_row(search.weights, v)
+
+cdef inline void fetch_blocks(Search search, int v) noexcept:
+    if v >= 0:
+        prefetch(neighbours(search.graph, v))
+        prefetch(weights_at(search.weights, v))
+        prefetch(weights_at(search.weights, v) + min(degree(search.graph, v), 8))
+
+cdef inline void fetch_neighbours(Search search, int v) noexcept:
+    cdef int i
+    if v >= 0:
+        for i in range(min(degree(search.graph, v), 32)):
+            prefetch(search.nest.vertices + neighbours(search.graph, v)[i])

@@ -51,12 +51,15 @@ from cython.cimports.evermatch.graph.vertex import NONE, Edge
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
 
+FETCHED_AHEAD = cython.declare(cython.size_t, 6)
+
 
 class Search:
     """The two trees. Between runs nothing is labelled and both clocks are 0."""
 
     def __cinit__(self) -> None:
         self.trees.resize(2)
+        self.raised.u = NONE
 
     def run(
         self, root: cython.int, other_root: cython.int, patience: cython.longlong
@@ -67,6 +70,7 @@ class Search:
         """
         self.over = False
         self.meeting_time = NEVER
+        self.mean_degree = 1 + 2 * self.graph.edge_count // self.nest.count
         for t in range(2):
             tree = cython.address(self.trees[t])
             tree.lead = tree.end_time = NEVER
@@ -87,13 +91,19 @@ class Search:
             return self.augment(self.meeting)
         if tree.end_time == tree.clock:
             return self.augment(tree.end)
-        if tree.next_run == tree.unscanned.size():
+        if tree.scanned == tree.even.size():
             return self.advance(t)
-        run = cython.address(tree.unscanned[tree.next_run])
-        u = run.first
-        run.first = self.nest.next_member[u]
-        run.count -= 1
-        tree.next_run += run.count == 0
+        queue, waiting = tree.even.data() + tree.scanned, tree.even.size() - tree.scanned
+        u: cython.int = queue[0]
+        tree.scanned += 1
+        if waiting > 1:
+            fetch_records(self, queue[min(waiting - 1, FETCHED_AHEAD)])
+            fetch_blocks(self, queue[min(waiting - 1, FETCHED_AHEAD // 2)])
+        if u == self.raised.u:
+            # This root's y was just raised to cover one edge. The others have that much slack.
+            schedule(cython.address(tree.events), self.raised.time, u, NONE, 0)
+            excess: Wide = dual_of(self.nest, u) - gain_of(self, self.raised.weight)
+            return self.examine(t, u, self.raised.v, self.raised.weight, excess)
         return self.scan_ground(t) if u == GROUND else self.scan(t, u)
 
     def advance(self, t: cython.int) -> cython.int:
@@ -104,6 +114,8 @@ class Search:
             event = take_earliest(cython.address(tree.events))
             if is_blossom(event.u):
                 return self.expand(t, event.u)
+            if event.v == NONE:
+                return self.scan(t, event.u)
             excess: Wide = dual_of(self.nest, event.u) - edge_gain(
                 self, event.u, event.v, event.weight
             )
@@ -112,7 +124,7 @@ class Search:
         room: Wide = tree.lead - (tree.clock - other.clock)
         if room > 0:
             set_clock(self, t, tree.clock + min(wait, gap, room))
-        elif other.next_run < other.unscanned.size() or next_time(other) == other.clock:
+        elif other.scanned < other.even.size() or next_time(other) == other.clock:
             self.step(1 - t)  # the other tree is in the way, and not ready to move
         else:
             wait = min(wait, gap >> 1, next_time(other) - other.clock)
@@ -122,17 +134,29 @@ class Search:
 
     def scan(self, t: cython.int, u: cython.int) -> cython.int:
         """Examine every edge of a vertex that has become even."""
-        y: Wide = dual_of(self.nest, u)
-        tree = cython.address(self.trees[t])
-        if self.nest.floor_blossom != NONE:
-            self.examine(t, u, GROUND, 0, y - floor_of(self, u))
-        elif tree.clock + y - floor_of(self, u) < tree.end_time:
-            tree.end_time = tree.clock + y - floor_of(self, u)
-            tree.end = Edge(u, NONE)
         adjacent, listed = neighbours(self.graph, u), weights_at(self.weights, u)
-        for i in range(degree(self.graph, u)):
-            self.examine(t, u, adjacent[i], listed[i], y - gain_of(self, listed[i]))
-        self.edges_scanned += 1 + degree(self.graph, u)
+        count = degree(self.graph, u)
+        fetch_blocks(self, u)
+        fetch_neighbours(self, u)
+        y: Wide = dual_of(self.nest, u)
+        if self.nest.floor_blossom == NONE:
+            self.reach_floor(t, u)
+        else:
+            self.examine(t, u, GROUND, 0, y - floor_of(self, u))
+        vertices = self.nest.vertices
+        for i in range(count):
+            if vertices[adjacent[i]].leader != vertices[u].leader:
+                self.examine(t, u, adjacent[i], listed[i], y - gain_of(self, listed[i]))
+        self.edges_scanned += 1 + count
+        self.trees[t].effort += max(count - self.mean_degree, 0)
+        return 0
+
+    def reach_floor(self, t: cython.int, u: cython.int) -> cython.int:
+        """Without a floor blossom, the ground takes any number of mates, and ends the search."""
+        tree = cython.address(self.trees[t])
+        time: Wide = tree.clock + dual_of(self.nest, u) - floor_of(self, u)
+        if time < tree.end_time:
+            tree.end_time, tree.end = time, Edge(u, NONE)
         return 0
 
     def scan_ground(self, t: cython.int) -> cython.int:
@@ -163,10 +187,12 @@ class Search:
         elif leader.label == UNLABELLED and mate_of_node(self, leader.top) == NONE:
             tree.end_time, tree.end = time, Edge(u, v)
         elif slack > 0:
+            if tree.events.size() < FETCHED_AHEAD:
+                fetch_records(self, leader.mate)
             schedule(cython.address(tree.events), time, u, v, weight)
         elif leader.label == UNLABELLED:
             self.grow(t, u, v)
-        elif tree.next_run < tree.unscanned.size():  # a path may turn up that needs no blossom
+        elif tree.scanned < tree.even.size():  # a path may turn up that needs no blossom
             schedule(cython.address(tree.events), time, u, v, weight)
         else:
             self.shrink(t, u, v)
@@ -174,12 +200,15 @@ class Search:
 
     def grow(self, t: cython.int, u: cython.int, v: cython.int) -> cython.int:
         node = top_of(self.nest, v)
+        fetch_records(self, mate_of_node(self, node))
         self.make_odd(t, node, u, v)
         return self.make_even(t, top_of(self.nest, mate_of_node(self, node)))
 
     def make_even(self, t: cython.int, node: cython.int) -> cython.int:
         self.labelled.push_back(first_of(self.nest, node))
         relabel(self.nest, leader_of(self.nest, first_of(self.nest, node)), EVEN + t)
+        if self.nest.floor_blossom == NONE:
+            self.reach_floor(t, first_of(self.nest, node))  # it may save the scan
         return self.enqueue(t, node)
 
     def make_odd(self, t: cython.int, node: cython.int, u: cython.int, v: cython.int) -> cython.int:
@@ -193,12 +222,13 @@ class Search:
         return 0
 
     def enqueue(self, t: cython.int, node: cython.int) -> cython.int:
-        first, size = first_of(self.nest, node), size_of(self.nest, node)
-        self.trees[t].unscanned.push_back(Run(first, size))
-        if is_blossom(node) or node == GROUND:
-            self.trees[t].effort += size * (1 + 2 * self.graph.edge_count // self.nest.count)
-        else:
-            self.trees[t].effort += 1 + degree(self.graph, node)
+        tree = cython.address(self.trees[t])
+        v, size = first_of(self.nest, node), size_of(self.nest, node)
+        tree.effort += cython.cast(cython.longlong, size) * self.mean_degree
+        tree.even.push_back(v)
+        for _ in range(size - 1):
+            v = self.nest.next_member[v]
+            tree.even.push_back(v)
         return 0
 
     def shrink(self, t: cython.int, u: cython.int, v: cython.int) -> cython.int:
@@ -339,11 +369,12 @@ class Search:
             if is_blossom(leader.top):
                 nest.drop_if_spent(leader.top)
         self.labelled.clear()
+        self.raised.u = NONE
         for t in range(2):
             set_clock(self, t, 0)
             self.trees[t].events.clear()
-            self.trees[t].unscanned.clear()
-            self.trees[t].next_run = 0
+            self.trees[t].even.clear()
+            self.trees[t].scanned = 0
         return 0
 
 
