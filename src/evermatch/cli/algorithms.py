@@ -6,18 +6,21 @@ import textwrap
 
 import click
 
-from evermatch.algorithms.registry import ALGORITHMS
+from evermatch.algorithms.description import Algorithm
+from evermatch.algorithms.registry import ALGORITHMS, WEIGHTED_ALGORITHMS
 from evermatch.api.static import SOLVERS
 
 
 @click.command()
 @click.option("--json", "as_json", is_flag=True, help="Print a list of JSON objects.")
-def algorithms(as_json: bool) -> None:
+@click.option("--weighted", is_flag=True, help="List those for graphs with weights instead.")
+def algorithms(as_json: bool, weighted: bool) -> None:
     """List the algorithms with their guarantees, costs and options."""
+    entries = (WEIGHTED_ALGORITHMS if weighted else ALGORITHMS).values()
     if as_json:
-        print(json.dumps([_fields(name) for name in ALGORITHMS]))
+        print(json.dumps([_fields(entry) for entry in entries]))
         return
-    for entry in ALGORITHMS.values():
+    for entry in entries:
         print(entry.name)
         _print_item("guarantee", entry.guarantee)
         _print_item("cost", f"{entry.cost} ({entry.adversary} updates)")
@@ -25,9 +28,12 @@ def algorithms(as_json: bool) -> None:
         for option in entry.options:
             _print_item("option", f"{option.name}={str(option.default).lower()}: {option.help}")
         print()
+    if weighted:
+        return
     print("Static, for evermatch.maximum_matching in Python")
     for name, summary in SOLVERS.items():
         _print_item(name, summary, 17)
+    print("\nFor graphs with weights, see: evermatch algorithms --weighted")
 
 
 def _print_item(name: str, text: str, indent: int = 11) -> None:
@@ -36,8 +42,7 @@ def _print_item(name: str, text: str, indent: int = 11) -> None:
     print(textwrap.fill(text, width, initial_indent=first, subsequent_indent=rest))
 
 
-def _fields(name: str) -> dict[str, object]:
-    entry = ALGORITHMS[name]
+def _fields(entry: Algorithm) -> dict[str, object]:
     texts = ("name", "guarantee", "cost", "adversary", "paper")
     options = [{"name": o.name, "default": o.default, "help": o.help} for o in entry.options]
     return {field: getattr(entry, field) for field in texts} | {"options": options}

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from evermatch.api.parts.weighing import OBJECTIVES
 from evermatch.cli import shared
 from evermatch.cli.terminal import print_table, printable, progress, say_notes
 from evermatch.errors import VerificationError
@@ -26,6 +27,8 @@ from evermatch.errors import VerificationError
 @click.option("--timeout", default=60.0, show_default=True, help="Seconds for one whole run.")
 @click.option("--jobs", default=1, help="Runs at a time. One, the default, gives the best timings.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--weighted", is_flag=True, help="Compare the weighted algorithms, by weight.")
+@click.option("--objective", type=click.Choice(list(OBJECTIVES)), help="Implies --weighted.")
 @shared.file_options
 def compare(
     files: tuple[str, ...],

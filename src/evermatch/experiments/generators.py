@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,17 +45,39 @@ def synthetic(
     return _planned(graph, order, undo, churn, rng)
 
 
-def from_graph(source: UpdateSource, order: str, undo: float, churn: int, seed: int) -> Stream:
-    """From the edges that are present at the end of a file, in order of first insertion."""
+def from_graph(
+    source: UpdateSource, order: str, undo: float, churn: int, seed: int
+) -> NDArray[Any]:
+    """From the edges that are present at the end of a file, in order of first insertion.
+
+    If the file is read with weights, each edge keeps its last.
+    """
     _check_plan(order, undo, churn)
-    updates = as_array(source)
-    updates = updates[updates[:, 1] != updates[:, 2]]
+    read = as_array(source)
+    read = read[read[:, 1] != read[:, 2]]
+    updates = read[:, :3].astype(np.int64)
     keys = _keys(updates[:, 1:])
     _, first = np.unique(keys, return_index=True)
     _, from_end = np.unique(keys[::-1], return_index=True)
-    graph = updates[np.sort(first[updates[::-1, 0][from_end] == ADD]), 1:]
-    graph = np.unique(graph, return_inverse=True)[1].reshape(-1, 2)
-    return _planned(graph, order, undo, churn, np.random.default_rng(seed % 2**64))
+    last = len(updates) - 1 - from_end
+    present = np.flatnonzero(updates[last, 0] == ADD)
+    present = present[np.argsort(first[present])]
+    graph = np.unique(updates[first[present], 1:], return_inverse=True)[1].reshape(-1, 2)
+    stream = _planned(graph, order, undo, churn, np.random.default_rng(seed % 2**64))
+    if not source.weighted:
+        return stream
+    by_key = np.argsort(_keys(graph))
+    edge = by_key[np.searchsorted(_keys(graph)[by_key], _keys(stream[:, 1:]))]
+    return np.column_stack([stream, read[last[present[edge]], 3] * stream[:, 0]])
+
+
+def randomly_weighted(stream: Stream, heaviest: int, seed: int) -> Stream:
+    """Every insertion draws a weight from 1 to `heaviest`. A removal's is 0."""
+    if not 1 <= heaviest < 2**53:
+        raise OptionError("--heaviest must be at least 1, and below 2**53")
+    rng = np.random.default_rng([seed % 2**64, 1])  # not the numbers that drew the graph
+    weights = rng.integers(1, heaviest, len(stream), endpoint=True)
+    return np.column_stack([stream, weights * stream[:, 0]])
 
 
 def check_is_file(source: str) -> None:

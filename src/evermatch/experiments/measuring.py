@@ -17,9 +17,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.api.matching import DynamicMatching
+from evermatch.api.weighted import WeightedMatching
 from evermatch.errors import EvermatchError, VerificationError
 from evermatch.experiments import machine
 from evermatch.runtime import feeding
+from evermatch.runtime.results import Report
 
 CURVE_POINTS = 200
 WARM_UP_UPDATES = 64
@@ -28,37 +30,39 @@ CHILD = "from evermatch.experiments.measuring import serve; serve()"
 Result = dict[str, Any]
 
 
-def measure(updates: NDArray[np.int64], algorithm: str, options: Result, seed: int) -> Result:
+def measure(
+    updates: NDArray[Any], algorithm: str, options: Result, seed: int, objective: str | None = None
+) -> Result:
     """Three passes: throughput and memory; the latency of each update; and the optimum.
 
-    Each repairs the matching at every update: `trace` keeps `exact` from postponing.
+    Each repairs the matching at every update: `trace` keeps `exact` from postponing. With an
+    objective the updates have weights, and it is the total weight that is held to the optimum.
     """
 
-    def fresh() -> DynamicMatching:
-        return DynamicMatching(algorithm=algorithm, seed=seed, **options)
+    def fresh(**keywords: Any) -> DynamicMatching | WeightedMatching:
+        if objective is None:
+            return DynamicMatching(**keywords)
+        return WeightedMatching(objective=objective, **keywords)
 
-    fresh().apply(updates[:WARM_UP_UPDATES], trace=True)
+    contender = {"algorithm": algorithm, "seed": seed, **options}
+    fresh(**contender).apply(updates[:WARM_UP_UPDATES], trace=True)
     memory_before = machine.peak_memory()
-    matching = fresh()
+    matching = fresh(**contender)
     start = time.perf_counter()
-    sizes = matching.apply(updates, trace=True).sizes
+    report = matching.apply(updates, trace=True)
     seconds = time.perf_counter() - start
     memory_after = machine.peak_memory()
     matching.verify()
-    counters, ratio = matching.counters, matching.guarantee.ratio
+    counters, ratio, size = matching.counters, matching.guarantee.ratio, matching.size
     del matching
 
-    latencies = feeding.latencies(fresh(), updates)
+    latencies = feeding.latencies(fresh(**contender), updates)
 
-    exact = DynamicMatching()
-    optima = exact.apply(updates, trace=True).sizes
+    exact = fresh()
+    optima, values = _traced(exact.apply(updates, trace=True)), _traced(report)
     exact.verify()
-    assert sizes is not None and optima is not None
-    if len(wrong := np.flatnonzero((optima > sizes * ratio + 1e-6) | (sizes > optima))):
-        at = wrong[0]
-        raise VerificationError(f"{sizes[at]} pairs after update {at + 1}; optimum {optima[at]}")
-    quality = np.divide(sizes, optima, out=np.ones(len(sizes)), where=optima > 0)
-    points = np.unique(np.linspace(0, len(sizes) - 1, CURVE_POINTS).astype(int))
+    quality = _quality(values, optima, ratio)
+    points = np.unique(np.linspace(0, len(values) - 1, CURVE_POINTS).astype(int))
     return {
         "seconds": seconds,
         "ns_per_update": seconds / len(updates) * 1e9,
@@ -67,17 +71,36 @@ def measure(updates: NDArray[np.int64], algorithm: str, options: Result, seed: i
         "peak_bytes": memory_after - memory_before if memory_after and memory_before else None,
         "pairs_changed": counters["pairs_changed"],
         "edges_scanned": counters["edges_scanned"],
-        "size": int(sizes[-1]),
-        "optimum": int(optima[-1]),
+        "size": size,
+        **({} if objective is None else {"total_weight": values.item(-1)}),
+        "optimum": optima.item(-1),
         "quality": float(quality[-1]),
         "mean_quality": float(quality.mean()),
         "worst_quality": float(quality.min()),
         "curve": {
             "update": (points + 1).tolist(),
-            "size": sizes[points].tolist(),
+            "size" if objective is None else "total_weight": values[points].tolist(),
             "optimum": optima[points].tolist(),
         },
     }
+
+
+def _traced(report: Report) -> NDArray[Any]:
+    values = report.sizes if report.weights is None else report.weights
+    assert values is not None
+    return values
+
+
+def _quality(values: NDArray[Any], optima: NDArray[Any], ratio: float) -> NDArray[np.float64]:
+    """The share of the optimum after each update; VerificationError if it breaks the promise."""
+    reached, best = values.astype(np.float64), optima.astype(np.float64)
+    rounding = 1e-9 * np.abs(best) if values.dtype.kind == "f" else 0
+    too_low = best > reached * ratio + rounding + (1e-6 if ratio > 1 else 0)
+    if len(wrong := np.flatnonzero(too_low | (reached > best + rounding))):
+        at = wrong[0]
+        raise VerificationError(f"{values[at]} after update {at + 1}; optimum {optima[at]}")
+    shares: NDArray[np.float64] = np.divide(reached, best, out=np.ones(len(best)), where=best > 0)
+    return shares
 
 
 class Launcher:
@@ -128,7 +151,10 @@ class Launcher:
 def serve() -> None:
     """The child's side of `Launcher.run`."""
     request = json.loads(sys.stdin.buffer.readline())
-    updates = np.frombuffer(sys.stdin.buffer.read(request["bytes"]), "<i8").reshape(-1, 3)
+    kind, width = ("<f8", 4) if "objective" in request["task"] else ("<i8", 3)
+    updates = np.frombuffer(sys.stdin.buffer.read(request["bytes"]), kind).reshape(-1, width)
+    if width == 4 and not (updates[:, 3] % 1).any():
+        updates = updates.astype(np.int64)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     try:
         result = {"status": "ok", **measure(updates, **request["task"])}

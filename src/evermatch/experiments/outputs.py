@@ -14,7 +14,7 @@ from evermatch.io.writing import write_csv
 from evermatch.support.atomic import atomic_write
 
 NAMES = ("results.csv", "results.json", "report.html")
-RUN_COLUMNS = ("instance", "algorithm", "seed", "status", "updates", "seconds", *tables.MEASURES)
+RUN_COLUMNS = ("instance", "algorithm", "seed", "status", "updates", "seconds")
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
        max-width: 64rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
@@ -29,7 +29,7 @@ th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left; }
 """
 INTRODUCTION = (
     "Every algorithm repairs its matching at every update. "
-    "Quality is the size as a share of the exact optimum: at the end of the stream, and averaged "
+    "Quality is the {} as a share of the exact optimum: at the end of the stream, and averaged "
     "over every update. Latencies come from a pass of their own. Changes count pairs made or "
     "broken. All figures are geometric means over the seeds, and every finished run was verified."
 )
@@ -44,7 +44,7 @@ def check_targets(directory: Path, inputs: Iterable[str | os.PathLike[str]]) -> 
 
 def write_all(directory: Path, runs: list[Result], environment: Result) -> list[str]:
     """Returns notes for the user."""
-    columns = (*RUN_COLUMNS, "error", *environment)
+    columns = (*RUN_COLUMNS, *tables.measures(runs), "error", *environment)
     flat = (run.get("environment", {}) | run for run in runs)
     write_csv(directory / NAMES[0], columns, ([run.get(c) for c in columns] for run in flat))
     document = {"environment": environment, "summary": tables.summarise(runs), "runs": runs}
@@ -72,11 +72,12 @@ def _page(runs: list[Result], environment: Result, figures: list[str]) -> str:
         ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in described.items())
         for described in (run.get("environment", environment) for run in runs)
     )
+    introduction = INTRODUCTION.format(plots.quantity(runs))
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>evermatch comparison</title><style>{STYLE}</style>",
-        f"<h1>Dynamic matching algorithms compared</h1><p>{INTRODUCTION}</p>",
+        f"<h1>Dynamic matching algorithms compared</h1><p>{introduction}</p>",
         _table(overview),
         _list("Runs that did not finish", failures),
         *figures,
@@ -104,7 +105,8 @@ def _figures(runs: list[Result]) -> Iterator[str]:
     if eps := plots.effect_of_eps(summary):
         caption = "Each line covers the instances that it finished with every eps."
         yield _figure("The effect of eps", caption, eps)
-    yield _figure("Size over time", "Averaged over the seeds.", plots.size_over_time(runs))
+    title = f"{plots.quantity(runs).capitalize()} over time"
+    yield _figure(title, "Averaged over the seeds.", plots.size_over_time(runs))
 
 
 def _figure(title: str, caption: str, figure: plots.Figure) -> str:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from evermatch.errors import OptionError
 from evermatch.experiments.measuring import Result
-from evermatch.experiments.tables import grouped, mean, slowdowns
+from evermatch.experiments.tables import grouped, is_weighted, mean, slowdowns
 from evermatch.support.atomic import atomic_write
 from evermatch.support.extras import require
 
@@ -60,6 +60,11 @@ def size_of_one_run(name: str, algorithm: str, sizes: NDArray[np.int32]) -> Figu
     return figure
 
 
+def quantity(records: list[Result]) -> str:
+    """What a study holds to the optimum."""
+    return "weight" if is_weighted(records) else "size"
+
+
 def time_against_quality(summary: list[Result]) -> Figure:
     figure, (axes,) = _figure(1, 1, 10, 5)
     for index, (algorithm, rows) in enumerate(grouped(summary, "algorithm").items()):
@@ -72,7 +77,11 @@ def time_against_quality(summary: list[Result]) -> Figure:
             style = _style(index) | {"linestyle": "", "markersize": 10, "alpha": 0.85}
             axes.plot([time / 1e3], [100 * quality], label=algorithm + partial, **style)
     _log_scale(axes, "x")
-    _label(axes, "time per update (microseconds)", "size along the stream (% of the optimum)")
+    _label(
+        axes,
+        "time per update (microseconds)",
+        f"{quantity(summary)} along the stream (% of the optimum)",
+    )
     return _with_legend(figure, "right")
 
 
@@ -95,29 +104,32 @@ def performance_profiles(summary: list[Result]) -> Figure:
         axes.set_ylim(-3, 103)
     _log_scale(speed, "x")
     _label(speed, "at most this many times slower than the fastest", "% of instances", "Time")
-    _label(quality, "at most this % below the optimum", "", "Final size")
+    _label(quality, "at most this % below the optimum", "", f"Final {quantity(summary)}")
     return _with_legend(figure, "lower")
 
 
 def size_over_time(runs: list[Result]) -> Figure:
     """Per instance: the optimum on the left, and on the right each algorithm's share of it."""
     order = list(grouped(runs, "algorithm"))
+    key, unit = ("total_weight", "weight") if is_weighted(runs) else ("size", "pairs")
     instances = grouped((run for run in runs if run["status"] == "ok"), "instance")
     figure, panels = _figure(len(instances), 2, 10, 1.3 + 2.7 * len(instances))
     for row, (instance, finished) in enumerate(instances.items()):
         absolute, relative = panels[2 * row : 2 * row + 2]
-        updates, optimum = (np.array(finished[0]["curve"][key]) for key in ("update", "optimum"))
+        updates, optimum = (
+            np.array(finished[0]["curve"][name], float) for name in ("update", "optimum")
+        )
         absolute.fill_between(updates, optimum, color="#dddddd")
         for algorithm, seeds in grouped(finished, "algorithm").items():
-            sizes = np.mean([run["curve"]["size"] for run in seeds], axis=0)
+            sizes = np.mean([run["curve"][key] for run in seeds], axis=0)
             share = np.divide(sizes, optimum, out=np.ones(len(sizes)), where=optimum > 0)
             index = order.index(algorithm)
             spacing = {"markevery": (index * 3 % len(sizes), 50), "markersize": 5, "linewidth": 1}
             absolute.plot(updates, sizes, **_style(index) | spacing)
             relative.plot(updates, 100 * share, label=algorithm, **_style(index) | spacing)
-        _label(absolute, "updates", "pairs (grey: optimum)", _short(instance))
+        _label(absolute, "updates", f"{unit} (grey: optimum)", _short(instance))
         _label(relative, "updates", "% of the optimum")
-        _count_in_integers(absolute.xaxis, absolute.yaxis, relative.xaxis)
+        _count_in_integers(absolute.xaxis, relative.xaxis, *[absolute.yaxis] * (key == "size"))
     return _with_legend(figure, "upper")
 
 

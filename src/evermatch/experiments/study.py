@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from evermatch.algorithms.description import parse_options
-from evermatch.algorithms.registry import ALGORITHMS, look_up
+from evermatch.algorithms.registry import ALGORITHMS, WEIGHTED_ALGORITHMS, look_up
+from evermatch.api.weighted import WeightedMatching
 from evermatch.errors import InputError, OptionError
 from evermatch.experiments import machine, outputs, tables
 from evermatch.experiments.executors import Job, run_locally, run_on_dask
@@ -50,6 +51,8 @@ def compare(
     timeout: float = 60,
     jobs: int = 1,
     scheduler: str | None = None,
+    weighted: bool = False,
+    objective: str | None = None,
     on_progress: Callable[[int, int], object] | None = None,
     **reading: Any,
 ) -> Study:
@@ -59,7 +62,8 @@ def compare(
     With `out`, runs are kept there as they finish and never repeated, and results.csv,
     results.json and report.html are written. `jobs` local processes do the work, or the Dask
     cluster at `scheduler`. `on_progress` gets the number of finished runs and the total. Other
-    keywords go to `read_updates`.
+    keywords go to `read_updates`. With `weighted` or an `objective`, the algorithms are those of
+    `WeightedMatching`, and quality is the share of the optimal weight.
 
     A run takes a process of its own and three passes over the file, each with a repair at every
     update; `timeout` bounds its seconds.
@@ -73,12 +77,14 @@ def compare(
     """
     if repeat < 1 or jobs < 1 or not 0 < timeout < math.inf:
         raise OptionError("repeat, jobs and timeout must be positive")
-    contenders = _contenders(algorithms)
+    if weighted and objective is None:
+        objective = "weight"
+    contenders = _contenders(algorithms, objective)
     paths = [files] if isinstance(files, str | os.PathLike) else list(dict.fromkeys(files))
     directory = None if out is None else Path(out)
     if directory:
         outputs.check_targets(directory, paths)
-    streams, digests, notes = _read_instances(paths, reading)
+    streams, digests, notes = _read_instances(paths, reading, objective is not None)
 
     environment = machine.environment()
     where = "cluster" if scheduler else [environment, jobs]  # neighbours change the timings
@@ -87,6 +93,8 @@ def compare(
         for label, (name, options) in contenders.items():
             for run_seed in range(seed, seed + repeat):
                 task = {"algorithm": name, "options": options, "seed": run_seed}
+                if objective is not None:
+                    task["objective"] = objective
                 job = Job(key_of(digest, task, machine.source_digest(), where), digest, task)
                 grid.append((instance, label, job))
 
@@ -107,7 +115,10 @@ def compare(
                     on_progress(len(results), len(unique))
 
     runs = [
-        {"instance": instance, "updates": len(streams[job.stream]) // 24}
+        {
+            "instance": instance,
+            "updates": len(streams[job.stream]) // (24 if objective is None else 32),
+        }
         | job.task
         | {"algorithm": label}
         | results[job.key]
@@ -118,24 +129,31 @@ def compare(
     return Study(runs, tables.summarise(runs), environment, notes)
 
 
-def _contenders(algorithms: str | Iterable[str] | None) -> dict[str, tuple[str, Result]]:
+def _contenders(
+    algorithms: str | Iterable[str] | None, objective: str | None
+) -> dict[str, tuple[str, Result]]:
     """By label: the algorithm's name and all its settings."""
-    if algorithms is None:
-        algorithms = [name for name in ALGORITHMS if name != "recompute"]
+    known = ALGORITHMS if objective is None else WEIGHTED_ALGORITHMS
+    if algorithms is None and objective not in (None, "weight"):
+        algorithms = "exact"
+    elif algorithms is None:
+        algorithms = [name for name in known if name != "recompute"]
     text = algorithms if isinstance(algorithms, str) else ",".join(algorithms)
     contenders = {}
     # A comma before KEY=VALUE continues the options of the algorithm before it.
     for label in re.sub(r",(?=[^,:]*=)", ":", text.replace(" ", "")).strip(",").split(","):
         name, *assignments = label.split(":")
-        entry = look_up(name)
+        entry = look_up(name, known)
         settings = entry.settings(parse_options(assignments))
         entry._create(settings)  # refuses a combination now, not once per run
+        if objective is not None:
+            WeightedMatching(objective=objective, algorithm=name, **settings)
         contenders[label] = name, settings
     return contenders
 
 
 def _read_instances(
-    paths: list[PathLike], reading: dict[str, Any]
+    paths: list[PathLike], reading: dict[str, Any], weighted: bool
 ) -> tuple[dict[str, bytes], dict[str, str], list[str]]:
     """The streams by digest, the digests by instance name, and the readers' notes."""
     if not paths:
@@ -145,8 +163,8 @@ def _read_instances(
     for path in paths:
         name = Path(path).name if names[Path(path).name] == 1 else os.fspath(path)
         name = name.encode(errors="backslashreplace").decode()
-        updates = read_updates(path, **reading)
-        if not (stream := as_array(updates).astype("<i8").tobytes()):
+        updates = read_updates(path, weighted=weighted, **reading)
+        if not (stream := as_array(updates).astype("<f8" if weighted else "<i8").tobytes()):
             raise InputError(f"{path}: there are no updates to measure")
         digests[name] = hashlib.sha256(stream).hexdigest()
         streams[digests[name]] = stream

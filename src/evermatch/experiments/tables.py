@@ -38,7 +38,17 @@ def grouped(records: Iterable[Result], key: str) -> dict[str, list[Result]]:
 def mean(values: Iterable[float | None]) -> float | None:
     """Geometric, over the values that are known."""
     known = [value for value in values if value is not None]
+    if len(set(known)) == 1:  # as a total of costs is, which may be negative
+        return float(known[0])
     return (geometric_mean(known) if min(known) > 0 else 0.0) if known else None
+
+
+def is_weighted(records: list[Result]) -> bool:
+    return any("objective" in record for record in records)
+
+
+def measures(runs: list[Result]) -> tuple[str, ...]:
+    return (*MEASURES, "total_weight") if is_weighted(runs) else MEASURES
 
 
 def summarise(runs: list[Result]) -> list[Result]:
@@ -48,9 +58,13 @@ def summarise(runs: list[Result]) -> list[Result]:
         for algorithm, group in grouped(of_instance, "algorithm").items():
             summary.append(
                 {"instance": instance, "algorithm": algorithm}
-                | {key: group[0][key] for key in ("options", "updates")}
+                | {
+                    key: group[0][key]
+                    for key in ("options", "updates", "objective")
+                    if key in group[0]
+                }
                 | {"statuses": dict(Counter(run["status"] for run in group))}
-                | {measure: mean(run.get(measure) for run in group) for measure in MEASURES}
+                | {measure: mean(run.get(measure) for run in group) for measure in measures(runs)}
             )
     return summary
 
@@ -87,7 +101,8 @@ def _of_instance(name: str, rows: list[Result]) -> Table:
         ]
         for row in rows
     ]
-    return Table(f"{name}: {rows[0]['updates']:,} updates", header, cells)
+    meaning = "; quality is the share of the optimal weight" if is_weighted(rows) else ""
+    return Table(f"{name}: {rows[0]['updates']:,} updates{meaning}", header, cells)
 
 
 def _overall(summary: list[Result]) -> Table:

@@ -44,11 +44,17 @@ def _cell(value: object, guard: bool) -> str:
 
 
 def write_sequence(file: IO[bytes], updates: NDArray[np.int64]) -> None:
-    """A DynMatch sequence file, of updates on the vertices 0..n-1."""
-    file.write(b"# %d %d\n" % (updates[:, 1:].max(initial=-1) + 1, len(updates)))
+    """A DynMatch sequence file, of updates on the vertices 0..n-1. Insertions may have weights."""
+    file.write(b"# %d %d\n" % (updates[:, 1:3].max(initial=-1) + 1, len(updates)))
     for start in range(0, len(updates), ROWS_PER_WRITE):
         part = updates[start : start + ROWS_PER_WRITE]
-        file.write(b"%d %d %d\n" * len(part) % tuple(part.ravel().tolist()))
+        if part.shape[1] == 3:
+            file.write(b"%d %d %d\n" * len(part) % tuple(part.ravel().tolist()))
+        else:
+            file.writelines(
+                b"1 %d %d %r\n" % (u, v, weight) if op else b"0 %d %d\n" % (u, v)
+                for op, u, v, weight in part.tolist()
+            )
 
 
 def save_sequence(path: str | os.PathLike[str], updates: NDArray[np.int64]) -> None:
