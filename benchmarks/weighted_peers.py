@@ -1,0 +1,109 @@
+"""The libraries that `WeightedMatching` is measured against. One that is absent gives None."""
+
+import importlib.util
+import multiprocessing
+import subprocess
+import time
+from functools import cache
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.workloads import CACHE
+
+Array = NDArray[np.int64]
+
+
+def networkit_replay(updates: Array) -> tuple[float, float] | None:
+    """Seconds for the dynamic b-Suitor heuristic, which has only single calls, and its weight."""
+    if not importlib.util.find_spec("networkit"):
+        return None
+    import networkit as nk
+    from networkit.dynamics import GraphEvent
+
+    # It has no change of weight and must be told what a removal weighs; that is not timed.
+    present, events = {}, []
+    for op, u, v, weight in updates.tolist():
+        if (former := present.pop(frozenset((u, v)), None)) is not None:
+            events.append((False, u, v, former))
+        if op:
+            events.append((True, u, v, present.setdefault(frozenset((u, v)), float(weight))))
+    nk.setNumberOfThreads(1)
+    graph = nk.Graph(int(updates[:, 1:3].max()) + 1, weighted=True)
+    matcher = nk.matching.DynamicBSuitorMatcher(graph, 1)
+    matcher.run()
+    add, remove, update = graph.addEdge, graph.removeEdge, matcher.update
+    addition, removal = GraphEvent.EDGE_ADDITION, GraphEvent.EDGE_REMOVAL
+    start = time.perf_counter()
+    for adding, u, v, weight in events:
+        if adding:
+            add(u, v, weight)
+            update(GraphEvent(addition, u, v, weight))
+        else:
+            remove(u, v)
+            update(GraphEvent(removal, u, v, weight))
+    seconds = time.perf_counter() - start
+    matcher.buildBMatching()
+    return seconds, matcher.getBMatching().weight()
+
+
+@cache
+def _lemon_program() -> Path | None:
+    program = CACHE.parent / "lemon"
+    source = Path(__file__).with_name("lemon.cpp")
+    if program.exists() and program.stat().st_mtime > source.stat().st_mtime:
+        return program
+    program.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        command = ["c++", "-O3", "-DNDEBUG", "-std=c++14", source, "-llemon", "-o", program]
+        subprocess.run(command, check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        print("\nLEMON is left out: it needs a C++ compiler and its headers (liblemon-dev).")
+        return None
+    return program
+
+
+def lemon_solve(graph: Array, objective: str, rounds: int) -> tuple[float, int] | None:
+    """Seconds for one solve of (u, v, weight) rows, and the optimal weight."""
+    if (program := _lemon_program()) is None:
+        return None
+    nodes, weights = int(graph[:, :2].max()) + 1, graph[:, 2]
+    bonus = 0 if objective == "weight" else nodes * int(np.abs(weights).max()) + 1
+    gains = bonus + (-weights if objective == "size-then-cost" else weights)
+    rows = tuple(np.column_stack([graph[:, :2], gains]).ravel().tolist())
+    text = f"{nodes} {len(graph)} {rounds}\n" + "%d %d %d\n" * len(graph) % rows
+    answer = subprocess.run(program, input=text, text=True, capture_output=True, check=True)
+    seconds, *matched = answer.stdout.split()
+    return float(seconds), int(weights[list(map(int, matched))].sum())
+
+
+def capped_solve(library: str, graph: Array, cap: float) -> float | None:
+    """Seconds for "networkx" or "rustworkx" from its own graph type; infinity after `cap`."""
+    if not importlib.util.find_spec(library):
+        return None
+    ours, theirs = multiprocessing.Pipe()
+    child = multiprocessing.Process(target=_solve, args=(library, graph, theirs))
+    child.start()
+    theirs.close()
+    try:
+        ours.recv()  # the graph is built
+        return ours.recv() if ours.poll(cap) else float("inf")
+    finally:
+        child.kill()
+        child.join()
+
+
+def _solve(library: str, graph: Array, parent: Connection) -> None:
+    module, triples = importlib.import_module(library), list(map(tuple, graph.tolist()))
+    if library == "networkx":
+        own, options = module.Graph(), {}
+        own.add_weighted_edges_from(triples)
+    else:
+        own, options = module.PyGraph(), {"weight_fn": int}
+        own.extend_from_weighted_edge_list(triples)
+    parent.send(None)
+    start = time.perf_counter()
+    module.max_weight_matching(own, **options)
+    parent.send(time.perf_counter() - start)
