@@ -37,6 +37,7 @@ SUITES = (
     "names",
     "startup",
     "bounds",
+    "weighted",
     "assignment",
     "partitioned",
 )
@@ -73,6 +74,7 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         "names": lambda: names.report(scratch),
         "startup": overheads.report_startup,
         "bounds": bounds.report,
+        "weighted": lambda: import_module("benchmarks.weighted").report(min(cap, 10)),
         "assignment": lambda: import_module("benchmarks.assignment").report(),  # needs OR-Tools
         "partitioned": lambda: partitioned.report(scratch),
     }

@@ -24,7 +24,7 @@ def work_on(stream: NDArray[np.int64], algorithm: str) -> float:
     m = em.DynamicMatching(algorithm=algorithm)
     done = 0
     for part in np.array_split(stream, 1 if algorithm == "lookahead" else 200):
-        done += m.apply(part).applied
+        done += m.apply(part, trace=True).applied
         if m.counters["edges_scanned"] > MOST_WORK:
             break
     return m.counters["edges_scanned"] / done
