@@ -281,6 +281,13 @@ class Assignment(
         self._expect(RIGHT, right.usual, right.exceptions)
         self._arriving = left, right
 
+    def _has_settings(self, vertices: NDArray[np.intp]) -> NDArray[np.bool_]:
+        sides = (self._arriving[side] for side in graph_view.sides(self)[vertices].tolist())
+        labels = graph_view.labels_of(self, vertices)
+        usual = [side.exceptions.get(x, side.usual) for side, x in zip(sides, labels, strict=True)]
+        is_unusual = self._capacities()[vertices] != np.array(usual, np.int64)
+        return np.asarray(super()._has_settings(vertices) | is_unusual)
+
     def _look_up(self, algorithm: str) -> Algorithm:
         return registry.look_up(algorithm, {entry.name: entry for entry in assignment.ENTRIES})
 

@@ -23,6 +23,7 @@ SELF_DESCRIBING = ("sequence", "metis", "dimacs", "pace", "mtx")
 @click.argument("file")
 @shared.matching_options
 @shared.file_options
+@click.option("--forget-nodes", is_flag=True, help="Drop nodes without edges, to save memory.")
 @click.option("--verify", is_flag=True, help="Check the final matching independently.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @shared.path_option("--pairs", "OUT.csv", "Write the final pairs; - is stdout.")
@@ -31,6 +32,7 @@ SELF_DESCRIBING = ("sequence", "metis", "dimacs", "pace", "mtx")
 @shared.path_option("--plot", "OUT.png", "Draw the size over time.")
 def run(
     file: str,
+    forget_nodes: bool,
     verify: bool,
     as_json: bool,
     raw_labels: bool,
@@ -59,7 +61,7 @@ def run(
     with progress(Path(file).name, updates.fraction_read):
         start = time.perf_counter()
         try:
-            report = matching.apply(timed, trace=bool(trace or plot))
+            report = matching.apply(timed, trace=bool(trace or plot), forget_nodes=forget_nodes)
         except InputError as error:  # how many updates came before it is of no use here
             raise error.__cause__ if isinstance(error.__cause__, InputError) else error from None
         seconds = time.perf_counter() - start - timed.seconds
@@ -68,7 +70,8 @@ def run(
     if not as_json or updates.format not in SELF_DESCRIBING:
         say(updates.description)
     say_notes(note for note in updates.notes if note != updates.description)
-    say_notes(capacities.notes(flags, matching))
+    if not forget_nodes:  # else a name that is not in the graph may well have been
+        say_notes(capacities.notes(flags, matching))
 
     _write_tables(matching, updates.weighted, pairs, trace, report, guard=not raw_labels)
     if plot and report.sizes is not None:

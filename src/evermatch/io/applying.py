@@ -20,6 +20,8 @@ from evermatch.runtime.updates import ADD, REMOVE
 
 OPERATIONS = dict.fromkeys(words.ADDING, ADD) | dict.fromkeys(words.REMOVING, REMOVE)
 NO, YES, NUMBER = range(3)
+NAMES_KEPT = 1 << 18
+"""Under a window, a pass then starts a new list of names, so that the dead ones can go."""
 
 
 def spellings_of(layout: Layout) -> Mapping[str, int]:
@@ -140,6 +142,8 @@ class Pass:
 
     def _edges(self, rows: Rows | Columns) -> Events:
         layout = self.layout
+        if self.options.request.wants_time and len(self.nodes.labels) > NAMES_KEPT:
+            self.nodes = Nodes(layout.whole_floats)
         u, v = (self._ends(rows.column(c), side) for side, c in enumerate((layout.u, layout.v)))
         updates = insertions(u, v, self.nodes.labels).updates
         if layout.op is not None:

@@ -1,8 +1,8 @@
 """Put events in time order, and let edges expire."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from datetime import UTC, datetime
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from evermatch.io.scanning.lifetimes import expiries, leaves_other_direction
 from evermatch.io.source import Source
 from evermatch.io.times import Span
 from evermatch.layout.model import LayoutError
-from evermatch.runtime.updates import REMOVE, Packed
+from evermatch.runtime.updates import FIRST_CODE, REMOVE, Packed
 
 ROWS_KEPT = 1 << 18
 """A file of up to this many rows is parsed only once."""
@@ -54,9 +54,27 @@ def _ascend(parts: Iterable[NDArray[Any]]) -> bool:
 def _joined(chunks: list[Timed]) -> Timed:
     parts = [updates for updates, _ in chunks]
     weights = [part.weights for part in parts if part.weights is not None]
-    rows = np.concatenate([part.rows for part in parts])
-    joined = Packed(rows, parts[-1].labels, np.concatenate(weights) if weights else None)
+    rows, labels = _with_one_list(parts)
+    joined = Packed(rows, labels, np.concatenate(weights) if weights else None)
     return joined, np.concatenate([times for _, times in chunks])
+
+
+def _with_one_list(parts: list[Packed]) -> tuple[NDArray[np.int64], list[Hashable]]:
+    """All their rows. If they have several lists of labels, a new one holds those in use."""
+    rows = np.concatenate([part.rows for part in parts])
+    lists = {id(part.labels): part.labels for part in parts if part.labels}
+    if len(lists) <= 1:
+        return rows, next(iter(lists.values()), parts[-1].labels)
+    codes: dict[Hashable, int] = {}
+    start = 0
+    for key, run in groupby(parts, lambda part: id(part.labels)):
+        ends = rows[start : (start := start + sum(map(len, run))), 1:]
+        is_coded, labels = ends >= FIRST_CODE, lists.get(key, [])
+        old = ends[is_coded] - FIRST_CODE
+        used, new = np.flatnonzero(np.bincount(old)), np.zeros(len(labels), np.int64)
+        new[used] = [codes.setdefault(labels[code], len(codes)) for code in used.tolist()]
+        ends[is_coded] = new[old] + FIRST_CODE
+    return rows, list(codes)
 
 
 def _sorted(updates: Packed, times: NDArray[Any]) -> Iterator[Timed]:

@@ -5,11 +5,13 @@ from contextlib import AbstractContextManager
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from evermatch.api.forgetting import Sweeper
 from evermatch.api.graph_input import GraphInput, read_graph
 from evermatch.api.parts.graph import LabelledGraph
 from evermatch.errors import InputError
-from evermatch.runtime import feeding
+from evermatch.runtime import feeding, graph_view
 from evermatch.runtime.postponing import Postponing
 from evermatch.runtime.results import Report
 from evermatch.runtime.updates import REMOVE, Update, UpdateSource
@@ -20,13 +22,16 @@ from evermatch.support.generics import Edge, Node
 class Updating(LabelledGraph[Node, Edge]):
     _BIPARTITE: ClassVar[bool]
 
-    def apply(self, updates: Any, *, trace: bool = False) -> Report:
+    def apply(self, updates: Any, *, trace: bool = False, forget_nodes: bool = False) -> Report:
         """Apply updates in compiled code; redundant ones are skipped and counted. One update each.
 
         `updates` is a (k, 3) integer array, an iterable of (op, u, v), or the result of
         `read_updates`; with weights, each has a fourth field, which a removal may leave out. With
         `trace`, the matching is repaired at every update and the report has its size and weight
         after each; without, the call is a `batch()`.
+
+        With `forget_nodes`, every node without edges is removed, now and then and at the end, so
+        that memory follows the live graph. One with a priority or a capacity of its own stays.
 
         A malformed array or list is refused before anything changes. If a lazy iterable fails,
         or Ctrl-C arrives, the updates before that point stay applied.
@@ -36,7 +41,12 @@ class Updating(LabelledGraph[Node, Edge]):
         >>> report.applied, report.duplicates, report.sizes.tolist()
         (3, 1, [1, 1, 2, 1])
         """
-        return feeding.apply(self, self._fitting(updates), trace)
+        if not forget_nodes:
+            return feeding.apply(self, self._fitting(updates), trace)
+        sweeper = Sweeper(self, self._forget_nodes)
+        report = feeding.apply(self, sweeper.around(self._fitting(updates)), trace)
+        self._forget_nodes()
+        return report
 
     def replay(self, updates: Any) -> Iterator[Update]:
         """Like `apply`, but yield each update once it is applied and repaired. One update each.
@@ -103,6 +113,19 @@ class Updating(LabelledGraph[Node, Edge]):
             for label, side in places:
                 if self._has_node(label, side):
                     self._remove_node(label, side)
+
+    def _forget_nodes(self) -> None:
+        sides = graph_view.sides(self)
+        is_idle = sides >= 0
+        is_idle[graph_view.edge_array(self)] = False
+        idle = np.flatnonzero(is_idle)
+        idle = idle[~self._has_settings(idle)]
+        for label, side in zip(graph_view.labels_of(self, idle), sides[idle].tolist(), strict=True):
+            self._remove_if_isolated(label, side)
+
+    def _has_settings(self, vertices: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Which of them would not come back as they are, were they removed."""
+        return np.zeros(len(vertices), np.bool_)
 
     def _read_graph(self, graph: Any) -> GraphInput:
         return read_graph(graph, self._BIPARTITE)

@@ -79,6 +79,9 @@ class Weighing(WeightedSession, Matching[Node, Edge]):
         if abs(self.total_weight - total) > error:
             raise VerificationError(f"total_weight is {self.total_weight}, but should be {total}")
 
+    def _has_settings(self, vertices: NDArray[np.intp]) -> NDArray[np.bool_]:
+        return np.asarray(self._priorities()[vertices] != 0)
+
     def _read_graph(self, graph: Any) -> WeightedInput:
         return read_weighted_graph(graph, self._BIPARTITE, self._weight_name)
 

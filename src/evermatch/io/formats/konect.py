@@ -39,6 +39,8 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
         separator=BLANKS,
     )
     directed = dynamic and structure == "asym" and not request.bipartite
+    if directed:  # both directions of an edge must keep their codes
+        options = replace(options, request=replace(request, wants_time=False))
     content = TextTable(text, layout, options).content(
         description=layout.describe() + "; an edge lives while either direction does" * directed
     )
