@@ -86,10 +86,11 @@ class Clock:
 
     def one(self, cell: str) -> float:
         """For cells that come one by one: only the earlier ones can show the order of a date."""
-        is_short_integer = cell.isascii() and cell.isdigit() and len(cell) < 19
-        if is_short_integer or _is_number(cell):
+        if self.has_dates is False and len(cell) < 19 and cell.isascii() and cell.isdigit():
+            return int(cell)
+        if _is_number(cell):
             self.expect(dates=False)
-            time = int(cell) if is_short_integer else self.numbers.one(cell)
+            time = self.numbers.one(cell)
             if abs(time) >= 2**63:
                 raise LayoutError("the time is too large")
             return time

@@ -20,9 +20,6 @@ from evermatch.io.live.window import Window
 from evermatch.io.times import UnclearTimeError, parse_span
 from evermatch.layout.model import AmbiguityError, LayoutError
 
-BATCH_LINES = 256
-BATCH_OUTPUT = 3000
-"""A batch ends with the line that passes this. A pipe that has any room takes 4096 bytes."""
 PAUSE_PER_CHECKPOINT = 19
 """In multiples of its duration: a tenth of the time, even if the next takes twice as long."""
 
@@ -55,7 +52,6 @@ class Service:
         self._matching, self._flags, self._pipes = matching, flags, pipes
         self._path: Path | None = flags["state"]
         self._schedule = Schedule(flags["checkpoint"])
-        self._position = progress.position if progress else 0
         self._stored_position: int | None = None
         self._parser = parser = parser_for(flags, progress.parser if progress else None)
         self._window = None
@@ -64,6 +60,7 @@ class Service:
             self._window = Window(span, flags["bipartite"], parser.clock, parser.notes, times)
         see = partial(capacities.see, flags) if capacities.files(flags) else None
         self._follower = Follower(matching, flags["weighted"], self._window, see)
+        self._follower.position = progress.position if progress else 0
 
     def run(self) -> None:
         """Until the input ends or a signal comes."""
@@ -71,7 +68,7 @@ class Service:
             if self._path:
                 self._store()
                 matching = self._matching
-                first = {"position": self._position, "size": matching.size}
+                first = {"position": self._follower.position, "size": matching.size}
                 self._pipes.write(as_json({**first, "pairs": matching.pairs()}) + "\n")
             self._follow_input()
         except (BrokenPipeError, InputError):  # after any other, a line may be half done
@@ -83,7 +80,7 @@ class Service:
         pipes, lines, has_ended = self._pipes, Lines(), False
         waiting: deque[str] = deque()
         while not pipes.is_stopping and (waiting or not has_ended):
-            is_stored = self._position == self._stored_position
+            is_stored = self._follower.position == self._stored_position
             patience = math.inf if is_stored else self._schedule.due - time.monotonic()
             if patience <= 0:
                 self._store()
@@ -98,37 +95,28 @@ class Service:
     def _take_unfinished(self, line: str, waiting: deque[str]) -> None:
         """A feeder that is killed may leave `add 1 2` of `add 1 23`. No resend would mend that."""
         if self._path and not self._pipes.input_is_a_file():
-            number = self._position + len(waiting) + 1
+            number = self._follower.position + len(waiting) + 1
             say(f"<stdin>, line {number}: it has no line end, so it may be cut off (not consumed)")
         else:
             waiting.append(line)
 
     def _follow_batch(self, waiting: deque[str]) -> None:
-        follower, pipes, notes = self._follower, self._pipes, self._parser.notes
-        parse, follow = self._parser.parse, follower.follow
         try:
-            for number in range(self._position + 1, self._position + 1 + BATCH_LINES):
-                follower.line = number
-                try:
-                    for update in parse(waiting.popleft()):
-                        follow(update)
-                except LayoutError as error:
-                    self._refuse(number, error)
-                self._position = number
-                if notes:
-                    say_notes(notes)
-                    notes.clear()
-                if not waiting or pipes.is_stopping or len(follower.output) > BATCH_OUTPUT:
-                    break
+            self._follower.follow(waiting, self._parser.parse, self._pipes)
+        except LayoutError as error:
+            self._refuse(error)
         finally:
-            output, follower.output = follower.output, ""
-            pipes.write(output)
+            self._pipes.write(self._follower.take_output())
+        say_notes(self._parser.notes)
+        self._parser.notes.clear()
 
-    def _refuse(self, number: int, error: LayoutError) -> None:
+    def _refuse(self, error: LayoutError) -> None:
         """What can be read in two ways stops the stream, since all that follows could be too."""
+        fault = f"<stdin>, line {self._follower.position + 1}: {error}"
         if self._flags["strict"] or isinstance(error, AmbiguityError | UnclearTimeError):
-            raise InputError(f"<stdin>, line {number}: {error}") from None
-        say(f"<stdin>, line {number}: {error} (skipped)")
+            raise InputError(fault) from None
+        say(f"{fault} (skipped)")
+        self._follower.position += 1
 
     def _store(self) -> None:
         if self._path is None:
@@ -136,7 +124,7 @@ class Service:
         start = time.monotonic()
         flags = {name: self._flags[name] for name in KEPT_FLAGS}
         times = self._window.state() if self._window else None
-        progress = state.Progress(self._position, flags, self._parser.state(), times)
+        progress = state.Progress(self._follower.position, flags, self._parser.state(), times)
         state.write(self._path, self._matching, progress)
-        self._stored_position = self._position
+        self._stored_position = self._follower.position
         self._schedule.note(start, time.monotonic())
