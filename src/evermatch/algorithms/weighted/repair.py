@@ -40,7 +40,6 @@ from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.wide import Wide
 from cython.cimports.libc.limits import LLONG_MAX
 
-MANY_ROOTS = cython.declare(cython.size_t, 32)
 FLOOR_SHARE = cython.declare(cython.int, 16)  # a floor is worth having if it is this much smaller
 
 
@@ -146,10 +145,6 @@ class Repair:
         """Search until no root is left. A lone search gets help after `patience` edges."""
         while (root := self.next_root(NONE)) != NONE:
             self.searches += 1
-            if self.suspects.size() > MANY_ROOTS:  # it will soon find one, and not a given one
-                self.search.run(root, NONE, LLONG_MAX)
-                self.suspects.push_back(root)
-                continue
             other = self.next_root(root)
             if not self.search.run(root, other, patience if other == NONE else LLONG_MAX):
                 other = self.raise_floor(root, patience // FLOOR_SHARE)
