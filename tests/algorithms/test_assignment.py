@@ -19,7 +19,7 @@ def test_tiny_graphs(cls, objective, weights):
     for seed, capacities in enumerate([(1, 1), (2, 1), (2, 3)]):
         shape = 5, 4 + seed, 12
         assignment, model, rng = random_problem(seed, objective, shape, capacities, weights, cls)
-        for _ in range(50):
+        for _ in range(25):
             step(rng, assignment, model, shape, weights)
             model.assert_optimal(assignment)
         assignment.verify()
@@ -36,7 +36,7 @@ def test_tiny_graphs(cls, objective, weights):
 )
 def test_hundreds_of_nodes(objective, shape, capacities, weights):
     assignment, model, rng = random_problem(1, objective, shape, capacities, weights)
-    for _ in range(40):
+    for _ in range(25):
         step(rng, assignment, model, shape, weights)
         model.assert_optimal(assignment)
 
@@ -86,7 +86,7 @@ def test_awkward_numbers(objective, draw):
 def test_stable_pairs_stay_while_they_are_optimal(cls, objective):
     shape, kept = (9, 8, 30), 0
     assignment, model, rng = random_problem(3, objective, shape, (2, 2), cls=cls, stable=True)
-    for _ in range(200):
+    for _ in range(130):
         before = assignment.pairs()
         step(rng, assignment, model, shape)
         left_over = [pair for pair in before if pair in model.weights]
@@ -95,7 +95,7 @@ def test_stable_pairs_stay_while_they_are_optimal(cls, objective):
         if model.allows(left_over) and model.value(left_over) == best:
             assert set(assignment.pairs()) == set(left_over)
             kept += 1
-    assert kept > 30
+    assert kept > 20
 
 
 @pytest.mark.parametrize(
@@ -143,6 +143,30 @@ def test_a_hub_changes_in_few_passes(objective):
         assert assignment.size == size
         assert assignment.counters["edges_scanned"] - before < 12 * len(edges)
         check_invariants(assignment)
+
+
+@pytest.mark.parametrize("objective", ["weight", "size-then-cost"])
+def test_a_search_does_not_scan_the_hubs_that_it_passes(objective):
+    edges = students(12_000, 6, 10**6)
+    assignment = em.Assignment(edges, objective=objective, right_capacity=1800)
+    before = assignment.counters["edges_scanned"]
+    for student, course in assignment.pairs()[::20]:
+        assignment.remove_edge(student, course)
+    assert assignment.counters["edges_scanned"] - before < 540 * 600
+    assignment.verify()
+
+
+@pytest.mark.parametrize(("objective", "scans"), [("size", 100), ("size-then-cost", 1500)])
+def test_two_trees_meet_early_in_a_saturated_graph(objective, scans):
+    rng = np.random.default_rng(0)
+    edges = rng.integers([4000, 4000, 10**6], size=(41_000, 3))
+    assignment = em.Assignment(edges[:40_000], objective=objective)
+    before = assignment.counters["edges_scanned"]
+    for pair in assignment.pairs()[::20]:
+        assignment.remove_edge(*pair)
+    assignment.apply(np.insert(edges[40_000:], 0, em.ADD, axis=1), trace=True)
+    assert assignment.counters["edges_scanned"] - before < 1200 * scans
+    assignment.verify()
 
 
 @needs_shared

@@ -102,6 +102,22 @@ def test_graphs(graph):
     assert sorted(em.Assignment(graph).weighted_edges()) == SCORES
 
 
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_an_array_is_loaded_as_if_edge_by_edge(unit):
+    rng = np.random.default_rng(0)
+    ends = (rng.random((3000, 2)) ** 3 * [400, 30]).astype(int) * [1, -(2**57)]  # with repeats
+    weights = rng.integers(-5, 50, len(ends)) * unit
+    frame = pd.DataFrame({"u": ends[:, 0], "v": ends[:, 1], "weight": weights})
+    triples = list(frame.itertuples(index=False, name=None))
+    whole, single = (em.Assignment(graph, right_capacity=9) for graph in (frame, triples))
+    assert everything(whole) == everything(single)
+    for a in (whole, single):
+        a.remove_edges_from(triples[200:])
+        a.add_edges_from(triples[::3])
+        a.verify()
+    assert whole.weighted_edges() == single.weighted_edges()
+
+
 def test_a_sparse_matrix_keeps_its_zeros_and_its_empty_rows():
     a = em.Assignment(coo_array(([0, 3], ([0, 0], [0, 1])), shape=(2, 2)))
     assert (a.weighted_edges(), a.left_nodes()) == ([(0, 0, 0), (0, 1, 3)], [0, 1])

@@ -11,6 +11,7 @@ from evermatch.algorithms.description import Algorithm
 from evermatch.api.assignment_input import (
     Capacities,
     ends_only,
+    load_first,
     read_capacities,
     read_matrix,
     read_scores,
@@ -83,8 +84,8 @@ class Assignment(
         self._choose(objective, weight)
         self._configure("exact", 0, {"stable": stable})
         self._expect_all(left, right)
-        if graph is not None:
-            self._load(self._read_graph(graph))
+        if graph is not None and not load_first(self, read := self._read_graph(graph)):
+            self._load(read)
         self._add_nodes(left.exceptions, LEFT)
         self._add_nodes(right.exceptions, RIGHT)
         self._start_engine(None, restoring=False)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.api.graph_input import EDGES_PER_CHUNK, _is_instance, is_sparse, read_graph
+from evermatch.api.graph_input import _is_instance, is_sparse, read_graph
 from evermatch.api.weighted_input import WeightedInput, read_weighted_graph, without_weights
 from evermatch.errors import InputError
-from evermatch.runtime.capacity_session import checked_capacity
+from evermatch.runtime.capacity_session import CapacitySession, checked_capacity
 from evermatch.runtime.checking import checked_labels, checked_weights
 from evermatch.runtime.chunking import with_weights
-from evermatch.runtime.updates import ADD, FIRST_CODE, Chunk, Packed, UpdateSource
+from evermatch.runtime.updates import Chunk, Packed, UpdateSource
 
 
 @dataclass(frozen=True)
@@ -118,19 +118,21 @@ class _UnitWeights(UpdateSource):
                 yield with_weights(chunk, np.ones(len(chunk)))
 
 
-@dataclass
 class MatrixInput(WeightedInput):
     """`edges` are positions in `nodes` and `right_nodes`, so that a label is hashed only once."""
 
-    def chunks(self) -> Iterator[Chunk]:
-        labels = [*self.nodes, *self.right_nodes]
-        for start in range(0, len(self.edges), EDGES_PER_CHUNK):
-            part = slice(start, start + EDGES_PER_CHUNK)
-            rows = np.empty((len(self.weights[part]), 3), np.int64)
-            rows[:, 0], rows[:, 1:] = ADD, self.edges[part]
-            rows[:, 1] += FIRST_CODE
-            rows[:, 2] += FIRST_CODE + len(self.nodes)
-            yield Packed(rows, labels, self.weights[part])
+
+def load_first(session: CapacitySession[Any, Any], graph: WeightedInput) -> bool:
+    """Fill an empty session in bulk. False, with nothing done, unless the edges are an array."""
+    if isinstance(graph.edges, list):
+        return False
+    session._add_nodes(graph.nodes, 0)
+    session._add_nodes(graph.right_nodes, 1)
+    edges = np.ascontiguousarray(graph.edges, np.int64)
+    if are_vertices := isinstance(graph, MatrixInput):
+        edges = edges + np.array([0, len(graph.nodes)])
+    session._fill(edges, np.ascontiguousarray(graph.weights), are_vertices)
+    return True
 
 
 def read_matrix(

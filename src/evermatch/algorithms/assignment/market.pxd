@@ -6,7 +6,7 @@ from evermatch.graph.wide cimport Wide
 
 cdef class Market(Book):
     cdef vector[int] hungry  # every hungry vertex; others too, and some twice
-    cdef int freed[2]  # by side: the vertex that lost a mate last, as a hint
+    cdef int freed[2]  # by side: the latest vertex to be left with room, as a hint
     cdef vector[Ranked] ranking  # scratch
 
     cdef int cover(self, int u, int v, double weight) except -1

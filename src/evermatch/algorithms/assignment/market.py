@@ -85,9 +85,10 @@ class Market(Book):
         """Give up a pair, if this is one, whose edge is covered or gone."""
         if not self.release(u, v):
             return False
-        self.freed[self.sides[0][u]], self.freed[self.sides[0][v]] = u, v
-        note_if_hungry(self, u)
-        note_if_hungry(self, v)
+        for end in (u, v):
+            if self.pairs.room[end] > 0:
+                self.freed[self.sides[0][end]] = end
+                note_if_hungry(self, end)
         return True
 
     def shed(self, v: cython.int) -> cython.int:

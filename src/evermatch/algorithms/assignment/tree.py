@@ -28,6 +28,7 @@ from cython.cimports.evermatch.algorithms.assignment.market import (
     floor_of,
 )
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
@@ -75,8 +76,13 @@ class Tree:
         way_out: Wide = NEVER
         if market.sides[0][v] == self.side:
             way_out = distance + market.price[v] - floor_of(market, v)
+            prefetch(cython.address(market.graph.adjacent[v]))
+            prefetch(cython.address(market.weights.rows[v]))
         elif market.pairs.room[v]:
             way_out = distance
+        else:
+            prefetch(cython.address(market.pairs.graph.adjacent[v]))
+            prefetch(cython.address(market.pairs.weights.rows[v]))
         if way_out < self.exit_distance:
             self.exit, self.exit_distance = v, way_out
             if not self.rival:
@@ -116,6 +122,10 @@ class Tree:
         if v < 0:
             self.draw_edge(market, ~v)
             return NONE
+        if self.next_tie < self.ties.size():
+            fetch_edges(market, self.ties[self.next_tie], self.side)
+        elif not self.heap.empty():
+            fetch_edges(market, self.heap.front().second, self.side)
         side: cython.int = market.sides[0][v]
         kind: cython.int = OPEN if side == self.side else PAIRED
         queue: cython.int = market.queue_of(v, kind) if self.is_lazy[side] else NONE
@@ -199,3 +209,13 @@ class Tree:
                 market.take(parent, v, self.labels[v].weight)
             v = parent
         return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def fetch_edges(market: Market, item: cython.int, takers: cython.int) -> cython.void:
+    """A search mostly waits for memory, so ask early for what will probably be scanned next."""
+    if item >= 0 and market.sides[0][item] == takers:
+        prefetch(neighbours(market.graph, item))
+        prefetch(weights_at(market.weights, item))
