@@ -12,10 +12,14 @@ Reference: Bertsekas's auction (1979), with no minimum increment, so that the pr
 """
 
 import cython
-from cython.cimports.evermatch.algorithms.assignment.book import Ranked, gain_of, set_price
+from cython.cimports.evermatch.algorithms.assignment.book import (
+    Ranked,
+    floor_of,
+    gain_of,
+    set_price,
+)
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
-    floor_of,
     is_hungry,
     note_if_hungry,
 )

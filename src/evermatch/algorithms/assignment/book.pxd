@@ -1,3 +1,4 @@
+from libc.stdint cimport int64_t
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -6,19 +7,22 @@ from evermatch.graph.wide cimport Wide
 from evermatch.runtime.capacity_engine cimport CapacityEngine
 
 ctypedef pair[Wide, int] Ranked  # an amount, and the vertex or position that has it
+ctypedef pair[Wide, int64_t] Entry  # minus a key; minus a turn, and in the low half a neighbour
 
 cdef enum:  # the two kinds of edge
     OPEN = 0
     PAIRED = 1
 
 cdef struct Queue:
-    vector[Ranked] heap  # neighbours, under minus their key
-    vector[Ranked] drawn  # taken off the heap by the current search
+    vector[Entry] heap
+    vector[Entry] drawn  # taken off the heap by the current search
+    int64_t searches  # that have drawn from it
     size_t limit  # of the heap's length; 0 while there is no heap
     int scans  # of all these edges, for want of a heap
     int owner
     int kind
-    double weight  # of the edge that `cheapest` found
+    int neighbour  # on the edge that `cheapest` found
+    double weight
 
 cdef class Book(CapacityEngine):
     cdef vector[Wide] price  # by vertex; written through `set_price`, unless all queues are closed
@@ -42,6 +46,10 @@ cdef class Book(CapacityEngine):
 
 cdef inline Wide gain_of(Book book, double weight) noexcept:
     return units(book.scale, book.sign * weight)
+
+cdef inline Wide floor_of(Book book, int v) noexcept:
+    cdef double priority = book.weights.priority[v]
+    return -book.scale.bonus - units(book.scale, priority) if priority else -book.scale.bonus
 
 cdef inline Wide slack_of(Book book, int u, int v, double weight) noexcept:
     return book.price[u] + book.price[v] - gain_of(book, weight)

@@ -10,6 +10,9 @@ there may be any number of outdated entries. So whatever lowers a key adds an en
 one does nothing, and an entry is checked when it comes to the top. A queue is built only for a hub
 that has been scanned several times, and dropped when it is mostly outdated. That bounds its memory,
 and what it can cost beyond the scans that it replaces.
+
+Among equal keys, neighbours at which a path can end come first, and those that a search has drawn
+go to the back. Otherwise dead ends would gather in front, for every search to go through.
 """
 
 import cython
@@ -18,10 +21,13 @@ from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
 from cython.cimports.evermatch.runtime.capacity_engine import CapacityEngine
-from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap
+from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap, sort, unique
 
 from evermatch.errors import StateError
 
+TURN = cython.declare(int64_t, 1 << 32)
+MOST_TURNS = cython.declare(int64_t, 1 << 30)
 SHORTEST_QUEUE = cython.declare(cython.int, 64)
 HUB_FACTOR = cython.declare(cython.int, 8)  # its degree, over the average
 SCANS_BEFORE_QUEUE = cython.declare(cython.int, 8)
@@ -74,17 +80,16 @@ class Book(CapacityEngine):
         while not heap.empty():
             self.edges_scanned += 1
             stored: Wide = -heap.front().first
-            v: cython.int = heap.front().second
+            v = cython.cast(cython.int, heap.front().second)
             weight = self.pairs.weights.find(hub, v)
             is_of_kind: cython.bint = (weight != cython.NULL) == (queue.kind == PAIRED)
             if queue.kind == OPEN:
                 weight = self.weights.find(hub, v)
-            is_repeated: cython.bint = not queue.drawn.empty() and queue.drawn.back().second == v
             key: Wide = -NEVER
             if is_of_kind and weight != cython.NULL:
                 key = key_of(self, v, weight[0], queue.kind)
-            if key == stored and not is_repeated:
-                queue.weight = weight[0]
+            if key == stored:
+                queue.neighbour, queue.weight = v, weight[0]
                 return key - self.price[hub] if queue.kind == PAIRED else key + self.price[hub]
             pop_heap(heap.begin(), heap.end())
             if key > stored:
@@ -101,10 +106,17 @@ class Book(CapacityEngine):
         queue.drawn.push_back(queue.heap.front())
         pop_heap(queue.heap.begin(), queue.heap.end())
         queue.heap.pop_back()
-        return queue.drawn.back().second
+        return queue.neighbour
 
     def put_back(self, index: cython.int) -> cython.int:
         queue = cython.address(self.queues[index])
+        drawn = cython.address(queue.drawn)
+        queue.searches += 1
+        turn: int64_t = 2 + queue.searches % MOST_TURNS
+        for i in range(drawn.size()):
+            drawn[0][i].second = cython.cast(cython.int, drawn[0][i].second) - turn * TURN
+        sort(drawn.begin(), drawn.end())
+        drawn.erase(unique(drawn.begin(), drawn.end()), drawn.end())
         for entry in queue.drawn:
             queue.heap.push_back(entry)
             push_heap(queue.heap.begin(), queue.heap.end())
@@ -123,7 +135,7 @@ class Book(CapacityEngine):
             close(queue)
             queue.scans = 0
             return False
-        queue.heap.push_back(Ranked(-key_of(self, v, weight, kind), v))
+        queue.heap.push_back(entry_for(self, v, weight, kind))
         push_heap(queue.heap.begin(), queue.heap.end())
         self.listed[place(v, kind)] = True
         return True
@@ -168,6 +180,16 @@ def key_of(book: Book, v: cython.int, weight: cython.double, kind: cython.int) -
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def entry_for(book: Book, v: cython.int, weight: cython.double, kind: cython.int) -> Entry:
+    is_end: cython.bint = book.price[v] == floor_of(book, v) and (
+        kind == PAIRED or book.pairs.room[v] > 0
+    )
+    return Entry(-key_of(book, v, weight, kind), v if is_end else v - TURN)
+
+
+@cython.cfunc
 @cython.exceptval(-1)
 def build(book: Book, queue: cython.pointer[Queue]) -> cython.int:
     edges = book.pairs.weights if queue.kind == PAIRED else book.weights
@@ -175,7 +197,7 @@ def build(book: Book, queue: cython.pointer[Queue]) -> cython.int:
     for i in range(degree(edges.graph, queue.owner)):
         v = adjacent[i]
         if queue.kind == PAIRED or not book.pairs.graph.has_edge(queue.owner, v):
-            queue.heap.push_back(Ranked(-key_of(book, v, weights[i], queue.kind), v))
+            queue.heap.push_back(entry_for(book, v, weights[i], queue.kind))
             book.listed[place(v, queue.kind)] = True
     make_heap(queue.heap.begin(), queue.heap.end())
     queue.limit = queue.heap.size() + 2 * cython.cast(

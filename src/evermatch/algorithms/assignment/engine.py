@@ -22,6 +22,7 @@ from cython.cimports.evermatch.algorithms.assignment.auction import hold_round, 
 from cython.cimports.evermatch.algorithms.assignment.book import (
     OPEN,
     PAIRED,
+    floor_of,
     gain_of,
     note_edge,
     slack_of,
@@ -29,7 +30,6 @@ from cython.cimports.evermatch.algorithms.assignment.book import (
 from cython.cimports.evermatch.algorithms.assignment.flood import flood
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
-    floor_of,
     is_hungry,
     note_if_hungry,
 )
@@ -229,12 +229,12 @@ class ShortestPaths(Market):
             self.search_for(cython.cast(int64_t, turns * budget))
             before, missing = missing, self.count_missing()
             by_searches = (before - missing) // turns
-            turns *= 2
             while missing > TURNS_TO_FINISH * by_searches:
                 self.floods += 1
                 flood(self, self.search.first, self.sides[0][self.hungry.back()])
                 before, missing = missing, self.count_missing()
                 if before - missing <= by_searches:
+                    turns *= 2
                     break
                 turns = 1
         return 0

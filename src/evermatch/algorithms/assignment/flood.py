@@ -10,10 +10,9 @@ like a phase of Hopcroft and Karp's algorithm.
 """
 
 import cython
-from cython.cimports.evermatch.algorithms.assignment.book import slack_of
+from cython.cimports.evermatch.algorithms.assignment.book import floor_of, slack_of
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
-    floor_of,
     is_hungry,
 )
 from cython.cimports.evermatch.algorithms.assignment.tree import Tree

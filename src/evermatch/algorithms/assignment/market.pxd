@@ -1,7 +1,6 @@
 from libcpp.vector cimport vector
 
-from evermatch.algorithms.assignment.book cimport Book, Ranked
-from evermatch.graph.scale cimport units
+from evermatch.algorithms.assignment.book cimport Book, Ranked, floor_of
 from evermatch.graph.wide cimport Wide
 
 cdef class Market(Book):
@@ -16,10 +15,6 @@ cdef class Market(Book):
     cdef int lift(self, int v, Wide price) except -1
     cdef int centre(self, int v) except -1
     cdef Wide least_price(self, int v) noexcept
-
-cdef inline Wide floor_of(Market market, int v) noexcept:
-    cdef double priority = market.weights.priority[v]
-    return -market.scale.bonus - units(market.scale, priority) if priority else -market.scale.bonus
 
 cdef inline bint is_hungry(Market market, int v) noexcept:
     return market.pairs.room[v] > 0 and market.price[v] > floor_of(market, v)

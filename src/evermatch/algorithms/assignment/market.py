@@ -23,6 +23,7 @@ from cython.cimports.evermatch.algorithms.assignment.book import (
     PAIRED,
     Book,
     Ranked,
+    floor_of,
     gain_of,
     set_price,
     slack_of,
@@ -67,7 +68,7 @@ class Market(Book):
         queue = self.queue_of(v, PAIRED)
         if queue != NONE:
             surplus[0] = self.cheapest(queue)
-            return self.queues[queue].heap.front().second
+            return self.queues[queue].neighbour
         mates, weights = neighbours(self.pairs.graph, v), weights_at(self.pairs.weights, v)
         weakest: cython.int = NONE
         least: Wide = NEVER

@@ -20,12 +20,12 @@ from cython.cimports.evermatch.algorithms.assignment.book import (
     OPEN,
     PAIRED,
     Ranked,
+    floor_of,
     gain_of,
     set_price,
 )
 from cython.cimports.evermatch.algorithms.assignment.market import (
     Market,
-    floor_of,
 )
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
