@@ -2,8 +2,10 @@
 
 A new edge that the prices cover, or a lost one that was no pair, disturbs nothing. That is most
 updates. Any other change of an edge leaves at most two hungry vertices (`market`), and a search
-feeds each (`search`). A change at a vertex, or a solve from scratch, can leave many. They bid first
-(`auction`); then searches and floods (`flood`) compete, and whichever serves more gets more time.
+feeds each (`search`), without scanning the hubs on its way (`book`).
+
+A change at a vertex, or a solve from scratch, can leave many. They bid first (`auction`); then
+searches and floods (`flood`) compete, and whichever serves more gets more time.
 
 Prices that prove one optimum prove every other. So earlier pairs that are as good as the present
 ones can be put back with no change of any price. That is how `stable` works, and how the very pairs
@@ -36,7 +38,7 @@ from cython.cimports.evermatch.algorithms.assignment.market import (
 from cython.cimports.evermatch.algorithms.assignment.search import Search
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
-from cython.cimports.evermatch.graph.scale import units
+from cython.cimports.evermatch.graph.scale import is_too_fine, units
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import Wide, to_int
@@ -311,6 +313,18 @@ class ShortestPaths(Market):
     def expect(self, u: cython.int, v: cython.int) -> cython.void:
         prefetch(self.price.data() + u)
         prefetch(self.price.data() + v)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def expect_weight(
+        self, u: cython.int, v: cython.int, adding: cython.bint, weight: cython.double
+    ) -> cython.void:
+        if adding and (is_too_fine(self.scale, weight) or slack_of(self, u, v, weight) >= 0):
+            return
+        for end in (u, v):
+            prefetch(cython.address(self.pairs.room[end]))
+            prefetch(cython.address(self.pairs.graph.adjacent[end]))
+            prefetch(cython.address(self.pairs.weights.rows[end]))
 
     @cython.cfunc
     def duals(self) -> object:
