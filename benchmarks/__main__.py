@@ -14,6 +14,7 @@ from benchmarks import (
     ordinary,
     overheads,
     partitioned,
+    service,
     shifts,
     static,
     streams,
@@ -39,6 +40,7 @@ SUITES = (
     "bounds",
     "weighted",
     "assignment",
+    "service",
     "partitioned",
 )
 
@@ -76,6 +78,7 @@ def main(suites: tuple[str, ...], files: tuple[Path, ...], cap: float) -> None:
         "bounds": bounds.report,
         "weighted": lambda: import_module("benchmarks.weighted").report(min(cap, 10)),
         "assignment": lambda: import_module("benchmarks.assignment").report(),  # needs OR-Tools
+        "service": lambda: service.report(scratch),
         "partitioned": lambda: partitioned.report(scratch),
     }
     print(", ".join(f"{key} {value}" for key, value in environment().items()))

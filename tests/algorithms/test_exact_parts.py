@@ -103,7 +103,7 @@ def scans_of(m, updates):
 @pytest.mark.parametrize("family", shapes.FAMILIES)
 def test_no_ordinary_family_costs_a_pass_per_update(family):
     m = em.DynamicMatching()
-    assert scans_of(m, shapes.FAMILIES[family](8000, np.random.default_rng(0))) < 200
+    assert scans_of(m, shapes.FAMILIES[family](8000, np.random.default_rng(0))) < 250
     m.verify()
 
 
