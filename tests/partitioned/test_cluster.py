@@ -89,6 +89,7 @@ def test_ctrl_c_at_a_terminal_with_jobs(folder, tmp_path):
     command[1:3] = [
         "-c",
         "import os, signal, time; from evermatch.cli import main, solve; say = solve.say\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it\n"
         "def interrupting(message):\n"
         "    say(message)\n"
         "    if message.startswith('pass'): os.killpg(0, signal.SIGINT); time.sleep(60)\n"
