@@ -10,6 +10,7 @@ from support import assert_matching, check_invariants, maximum_size, unordered
 import evermatch as em
 from benchmarks import hard, shapes
 from evermatch.algorithms.exact import engine
+from evermatch.experiments import generators
 
 
 class Churn:
@@ -115,6 +116,11 @@ def test_toggling_the_edge_between_two_giant_blossoms_takes_constant_work(nodes)
     m.apply(toggles * 2, trace=True)
     assert scans_of(m, toggles * 50) < 50
     m.verify()
+
+
+@pytest.mark.parametrize("nodes", [1000, 16_000])
+def test_a_hub_that_loses_and_regains_its_only_possible_mate_is_searched_once(nodes):
+    assert scans_of(em.DynamicMatching(), generators.naive_hub(nodes, 4 * nodes)) < 5
 
 
 @pytest.mark.parametrize("cls", [em.DynamicMatching, em.BipartiteMatching])

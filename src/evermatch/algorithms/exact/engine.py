@@ -137,7 +137,11 @@ class Exact(Engine):
             mates[u], mates[v] = v, u
             if degree(self.graph, u) < degree(self.graph, v):
                 u, v = v, u
-            rooms.evict(u, BARRIER)  # the more edges the barrier covers, the fewer need a search
+            # The more edges the barrier covers, the fewer need a search. But a hub that is free
+            # has been searched in vain, and would be searched again if it lost this mate.
+            if degree(self.graph, u) > self.budget:
+                u, v = v, u
+            rooms.evict(u, BARRIER)
             if in_room(rooms, v):
                 rooms.note(v)
 
