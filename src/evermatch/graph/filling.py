@@ -14,7 +14,12 @@ from cython.cimports.evermatch.graph.vertex_set import (
     add_member,
     members,
 )
-from cython.cimports.evermatch.graph.weights import INLINE_WEIGHTS, Weights, weights_at
+from cython.cimports.evermatch.graph.weights import (
+    INLINE_WEIGHTS,
+    SPARE_DIVISOR,
+    Weights,
+    weights_at,
+)
 from cython.cimports.libc.stdlib import malloc
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
@@ -146,6 +151,7 @@ def copy_indexed(source: cython.pointer[VertexSet], empty: cython.pointer[Vertex
 @cython.exceptval(-1)
 def reserve(weights: Weights, v: cython.int, length: cython.size_t) -> cython.int:
     if length > INLINE_WEIGHTS:
+        length += length // SPARE_DIVISOR
         block = cython.cast(cython.p_double, malloc(length * cython.sizeof(cython.double)))
         if block == cython.NULL:
             raise MemoryError

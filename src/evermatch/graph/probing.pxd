@@ -3,20 +3,9 @@
 # In a dense graph, each edge of a node that comes or goes lands at a random place in another large
 # set. Those waits for memory are nearly all of the cost, unless they overlap.
 
+from evermatch.graph.intrinsics cimport prefetch
 from evermatch.graph.vertex_set cimport LARGEST_UNINDEXED, VertexSet, members
 from evermatch.graph.weights cimport Weights, weights_at
-
-cdef extern from *:
-    """
-    // GCC takes a function that only prefetches for one without effect, and drops its calls.
-    static inline void evermatch_fetch_line(const void* address) {
-    #ifndef _MSC_VER
-        __builtin_prefetch(address);
-        __asm__ volatile("");
-    #endif
-    }
-    """
-    void fetch_line "evermatch_fetch_line" (const void* address) noexcept nogil
 
 cdef inline unsigned int fibonacci_hash(int v) noexcept:
     return <unsigned int>v * 2654435769U
@@ -36,15 +25,15 @@ cdef inline void fetch_slot(Weights weights, int u, int v) noexcept:
     """What adding `v` to the neighbours of `u` will write, and removing it will read first."""
     cdef VertexSet* vertices = &weights.graph.adjacent[u]
     cdef int* slot = likely_slot(vertices, v)
-    fetch_line(slot if slot else members(vertices))
-    fetch_line(members(vertices) + vertices.size)
-    fetch_line(weights_at(weights, u) + vertices.size)
+    prefetch(slot if slot else members(vertices))
+    prefetch(members(vertices) + vertices.size)
+    prefetch(weights_at(weights, u) + vertices.size)
 
 cdef inline void fetch_member(Weights weights, int u, int v) noexcept:
     """Some time after `fetch_slot`: the rest of what removing it will touch."""
     cdef VertexSet* vertices = &weights.graph.adjacent[u]
     cdef int* slot = likely_slot(vertices, v)
-    if slot and slot[0]:
-        fetch_line(members(vertices) + slot[0] - 1)
-        fetch_line(weights_at(weights, u) + slot[0] - 1)
-        fetch_line(likely_slot(vertices, members(vertices)[vertices.size - 1]))
+    if slot and slot[0] > 0:
+        prefetch(members(vertices) + slot[0] - 1)
+        prefetch(weights_at(weights, u) + slot[0] - 1)
+        prefetch(likely_slot(vertices, members(vertices)[vertices.size - 1]))

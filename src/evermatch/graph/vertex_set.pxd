@@ -18,5 +18,10 @@ cdef inline int* members(VertexSet* vertices) noexcept:
 
 cdef int position_of(VertexSet* vertices, int v) noexcept
 cdef int add_member(VertexSet* vertices, int v) except -1
-cdef int discard_member(VertexSet* vertices, int v) except -1
+cdef int add_members(VertexSet* vertices, const int* given, int count) except -1
+cdef int pop_member(VertexSet* vertices, int v) except -2
 cdef void clear_members(VertexSet* vertices) noexcept
+
+cdef inline int discard_member(VertexSet* vertices, int v) except -1:
+    """True if it was a member."""
+    return pop_member(vertices, v) >= 0

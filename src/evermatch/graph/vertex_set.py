@@ -3,7 +3,8 @@
 Up to six members live inside the 32-byte record, so most vertices of a sparse graph cost one
 cache line and no allocation. Larger sets own a block of `capacity` members. Up to 128 are
 searched by a scan that the compiler vectorises. Beyond that, the block goes on with a hash
-index of 2 * capacity slots, each 0 or a member's position plus one, probed linearly.
+index of 2 * capacity slots, probed linearly. A slot holds 0, or a member's position plus one,
+negated if that is not the member's home slot. The sign saves most reads of other members.
 
 The index starts with Fibonacci hashing, under which the vertices of a dense graph hardly ever
 collide. At its first long probe it changes to a hash with a secret salt, which the lowest bit of
@@ -35,7 +36,7 @@ def position_of(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.in
     if vertices.capacity > LARGEST_UNINDEXED:
         home = home_slot(vertices, v)
         slot = slot_of(vertices, v, home)
-        position: cython.int = index_of(vertices)[slot] - 1
+        position: cython.int = abs(index_of(vertices)[slot]) - 1
         note_probe(vertices, wrapped(vertices, slot - home))
         return position
     packed = members(vertices)
@@ -56,20 +57,44 @@ def add_member(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int
     return 0
 
 
-def discard_member(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int:
-    """Remove `v` and move the last member to its place. True if it was a member."""
+def add_members(
+    vertices: cython.pointer[VertexSet], given: cython.p_const_int, count: cython.int
+) -> cython.int:
+    """Append the given vertices, up to the first that is a member. Returns how many that was."""
+    if not count or position_of(vertices, given[0]) != NONE:
+        return 0
+    capacity = room_of(vertices) or FIRST_CAPACITY
+    while capacity - vertices.size < count:
+        capacity *= 2
+    if capacity != room_of(vertices):
+        reallocate(vertices, capacity)
+    for i in range(count):
+        if capacity > LARGEST_UNINDEXED:
+            home = home_slot(vertices, given[i])
+            slot = slot_of(vertices, given[i], home)
+            if index_of(vertices)[slot]:
+                return i
+            vertices.storage.block[vertices.size] = given[i]
+            index_of(vertices)[slot] = entry_for(vertices.size, slot == home)
+            vertices.size += 1
+            note_probe(vertices, wrapped(vertices, slot - home))
+        elif position_of(vertices, given[i]) == NONE:
+            add_member(vertices, given[i])
+        else:
+            return i
+    return count
+
+
+def pop_member(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int:
+    """Remove `v` and move the last member to its position, which is returned; or NONE."""
     if vertices.capacity > LARGEST_UNINDEXED:
-        if not discard_indexed(vertices, v):
-            return False
-    else:
-        position = position_of(vertices, v)
-        if position == NONE:
-            return False
+        position = pop_indexed(vertices, v)
+    elif (position := position_of(vertices, v)) != NONE:
         vertices.size -= 1
         members(vertices)[position] = members(vertices)[vertices.size]
-    if vertices.size < vertices.capacity // 4:
+    if position != NONE and vertices.size < vertices.capacity // 4:
         reallocate(vertices, room_of(vertices) // 2 if vertices.capacity > FIRST_CAPACITY else 0)
-    return True
+    return position
 
 
 def clear_members(vertices: cython.pointer[VertexSet]) -> cython.void:
@@ -156,10 +181,20 @@ def wrapped(vertices: cython.pointer[VertexSet], slot: cython.uint) -> cython.ui
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def slot_of(vertices: cython.pointer[VertexSet], v: cython.int, slot: cython.uint) -> cython.uint:
+def entry_for(position: cython.int, is_at_home: cython.bint) -> cython.int:
+    return position + 1 if is_at_home else ~position
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def slot_of(vertices: cython.pointer[VertexSet], v: cython.int, home: cython.uint) -> cython.uint:
     """From the home slot of `v`: the slot that points at it, or the empty one that ends the run."""
-    index = index_of(vertices)
-    while index[slot] and vertices.storage.block[index[slot] - 1] != v:
+    index, packed = index_of(vertices), vertices.storage.block
+    if not index[home] or (index[home] > 0 and packed[index[home] - 1] == v):
+        return home
+    slot = wrapped(vertices, home + 1)
+    while index[slot] > 0 or (index[slot] and packed[~index[slot]] != v):
         slot = wrapped(vertices, slot + 1)
     return slot
 
@@ -173,25 +208,27 @@ def enter_in_index(vertices: cython.pointer[VertexSet], position: cython.int) ->
     slot = home = home_slot(vertices, vertices.storage.block[position])
     while index[slot]:
         slot = wrapped(vertices, slot + 1)
-    index[slot] = position + 1
+    index[slot] = entry_for(position, slot == home)
     return wrapped(vertices, slot - home)
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
-def discard_indexed(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.bint:
+def pop_indexed(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int:
     index, packed = index_of(vertices), vertices.storage.block
     home = home_slot(vertices, v)
     slot = slot_of(vertices, v, home)
-    position: cython.int = index[slot] - 1
+    position: cython.int = abs(index[slot]) - 1
     if position != NONE:
         vertices.size -= 1
         last = packed[vertices.size]
-        index[slot_of(vertices, last, home_slot(vertices, last))] = position + 1
+        moved = slot_of(vertices, last, home_slot(vertices, last))
+        index[moved] = entry_for(position, index[moved] > 0)
         packed[position] = last
         slot = vacate_slot(vertices, slot)
     note_probe(vertices, wrapped(vertices, slot - home))
-    return position != NONE
+    return position
 
 
 @cython.cfunc
@@ -202,10 +239,11 @@ def vacate_slot(vertices: cython.pointer[VertexSet], hole: cython.uint) -> cytho
     index = index_of(vertices)
     slot = wrapped(vertices, hole + 1)
     while index[slot]:
-        home = home_slot(vertices, vertices.storage.block[index[slot] - 1])
-        if wrapped(vertices, slot - home) >= wrapped(vertices, slot - hole):
-            index[hole] = index[slot]
-            hole = slot
+        if index[slot] < 0:
+            home = home_slot(vertices, vertices.storage.block[~index[slot]])
+            if wrapped(vertices, slot - home) >= wrapped(vertices, slot - hole):
+                index[hole] = entry_for(~index[slot], hole == home)
+                hole = slot
         slot = wrapped(vertices, slot + 1)
     index[hole] = 0
     return slot

@@ -6,6 +6,9 @@ from evermatch.graph.intrinsics cimport prefetch
 
 cdef enum:
     INLINE_WEIGHTS = 6  # as many as a VertexSet has inside
+    # A row that is stored at once gets a little room. Or else the next node to join a dense graph
+    # would move every one of them.
+    SPARE_DIVISOR = 128
 
 cdef union RowStorage:
     double inside[6]
@@ -27,6 +30,8 @@ cdef class Weights:
     cdef int insert(self, int u, int v, double weight) except -1
     cdef int replace(self, int u, int v, double weight) except -1
     cdef int remove(self, int u, int v, double* weight) except -1
+    cdef int insert_star(self, int u, const int* ends, const double* given, int count) except -1
+    cdef int remove_star(self, int u) except -1
     cdef void list_weights(self, vector[double]* listed)
 
 cdef inline double* weights_at(Weights weights, int v) noexcept nogil:

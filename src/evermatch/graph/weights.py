@@ -8,12 +8,15 @@ integer in the accepted range exactly; `scale` turns it into the integer that en
 import cython
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.probing import fetch_member, fetch_slot
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.vertex_set import (
     INLINE_CAPACITY,
     VertexSet,
     add_member,
-    discard_member,
+    add_members,
+    clear_members,
+    pop_member,
     position_of,
 )
 from cython.cimports.libc.stdlib import free, malloc
@@ -22,6 +25,8 @@ from cython.cimports.libcpp.vector import vector
 
 FIRST_CAPACITY = cython.declare(cython.int, 15)
 LEAST_GROWTH = cython.declare(cython.int, 8)  # rows grow by an eighth, to save memory
+# Of a star, at each step of prefetching. Later, memory has not arrived; earlier, it may be evicted.
+ENDS_AHEAD = cython.declare(cython.int, 8)
 
 
 class Weights:
@@ -73,6 +78,48 @@ class Weights:
         self.graph.edge_count -= 1
         return True
 
+    def insert_star(
+        self,
+        u: cython.int,
+        ends: cython.p_const_int,
+        given: cython.p_const_double,
+        count: cython.int,
+    ) -> cython.int:
+        """Join `u` to others, up to the first that it is joined to. Returns how many that was."""
+        length, row = degree(self.graph, u), cython.address(self.rows[u])
+        count = add_members(cython.address(self.graph.adjacent[u]), ends, count)
+        if length + count > (row.capacity or INLINE_WEIGHTS):
+            reallocate(row, length, max(longer(length), length + count + count // SPARE_DIVISOR))
+        memcpy(weights_at(self, u) + length, given, count * cython.sizeof(cython.double))
+        for i in range(-2 * ENDS_AHEAD, count):
+            if i + 2 * ENDS_AHEAD < count:
+                fetch_records(self, ends[i + 2 * ENDS_AHEAD])
+            if 0 <= i + ENDS_AHEAD < count:
+                fetch_slot(self, ends[i + ENDS_AHEAD], u)
+            if i >= 0:
+                append(self, ends[i], u, given[i])
+        self.graph.edge_count += count
+        return count
+
+    def remove_star(self, u: cython.int) -> cython.int:
+        """Remove all edges at `u`."""
+        ends, count = neighbours(self.graph, u), degree(self.graph, u)
+        weight: cython.double = 0
+        for i in range(-3 * ENDS_AHEAD, count):
+            if i + 3 * ENDS_AHEAD < count:
+                fetch_records(self, ends[i + 3 * ENDS_AHEAD])
+            if 0 <= i + 2 * ENDS_AHEAD < count:
+                fetch_slot(self, ends[i + 2 * ENDS_AHEAD], u)
+            if 0 <= i + ENDS_AHEAD < count:
+                fetch_member(self, ends[i + ENDS_AHEAD], u)
+            if i >= 0:
+                discard(self, ends[i], u, cython.address(weight))
+        clear_members(cython.address(self.graph.adjacent[u]))
+        if self.rows[u].capacity:
+            reallocate(cython.address(self.rows[u]), 0, 0)
+        self.graph.edge_count -= count
+        return 0
+
     def list_weights(self, listed: cython.pointer[vector[cython.double]]) -> cython.void:
         """Replace `listed` by the weight of every edge, in the order of `Graph.list_edges`."""
         listed.clear()
@@ -100,6 +147,22 @@ def locate(adjacent: cython.pointer[VertexSet], v: cython.int) -> cython.int:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
+def longer(length: cython.int) -> cython.int:
+    """The capacity to which a full row grows."""
+    return max(FIRST_CAPACITY, length + max(LEAST_GROWTH, length // 8))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def fetch_records(weights: Weights, v: cython.int) -> cython.void:
+    prefetch(cython.address(weights.graph.adjacent[v]))
+    prefetch(cython.address(weights.rows[v]))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
 def fetch_blocks(weights: Weights, v: cython.int) -> cython.void:
     prefetch(neighbours(weights.graph, v))
     prefetch(weights_at(weights, v))
@@ -113,7 +176,7 @@ def append(weights: Weights, u: cython.int, v: cython.int, weight: cython.double
     length = degree(weights.graph, u)
     row = cython.address(weights.rows[u])
     if length == (row.capacity or INLINE_WEIGHTS):
-        reallocate(row, length, max(FIRST_CAPACITY, length + max(LEAST_GROWTH, length // 8)))
+        reallocate(row, length, longer(length))
     weights_at(weights, u)[length] = weight
     return add_member(cython.address(weights.graph.adjacent[u]), v)
 
@@ -124,10 +187,9 @@ def append(weights: Weights, u: cython.int, v: cython.int, weight: cython.double
 def discard(weights: Weights, u: cython.int, v: cython.int, weight: cython.p_double) -> cython.int:
     """Move the last weight into the gap, as the neighbour set does with its last member."""
     adjacent = cython.address(weights.graph.adjacent[u])
-    position = locate(adjacent, v)
+    position = pop_member(adjacent, v)
     if position == NONE:
         return False
-    discard_member(adjacent, v)
     listed = weights_at(weights, u)
     weight[0] = listed[position]
     listed[position] = listed[adjacent.size]

@@ -9,10 +9,13 @@ from cython.cimports.evermatch.graph.labels import Labels, is_small
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
 from cython.cimports.evermatch.runtime.checking import checked_number
 from cython.cimports.evermatch.runtime.ends import FIRST_CODE, Codes, coded_entry, dense_vertex
+from cython.cimports.evermatch.runtime.engine import can_postpone
 from cython.cimports.evermatch.runtime.fetching import fetch_ahead
+from cython.cimports.evermatch.runtime.gathering import Star, gather, note_addition, store
 from cython.cimports.evermatch.runtime.session import (
     ABSENT,
     APPLIED,
+    BUSY,
     DUPLICATE,
     LOOP,
     Session,
@@ -29,6 +32,7 @@ from evermatch.errors import InputError
 from evermatch.runtime.results import Report
 
 WORK_BETWEEN_PAUSES = cython.declare(cython.longlong, 1 << 18)
+PREFETCHED_STAR = cython.declare(cython.size_t, 16)  # a larger one does its own prefetching
 
 
 @cython.final
@@ -43,6 +47,8 @@ class Batch:
     outcomes: cython.longlong[4]
     processed = cython.declare(cython.longlong, visibility="readonly")
     postponing: cython.bint  # else each update is repaired, even inside an open batch
+    gathering: cython.bint  # the engine takes stars, and nobody sees the states in between
+    star: Star
     tracing: cython.bint
     sizes: vector[cython.int]
     timing: cython.bint
@@ -192,8 +198,9 @@ class Batch:
     def fetch_ahead(
         self, row: cython.pointer[cython.const[int64_t]], remaining: cython.Py_ssize_t
     ) -> cython.void:
-        codes = cython.address(self.coded_vertices)
-        fetch_ahead(self.session, self.weighted, codes, row, self.weight, remaining)
+        if self.star.ends.size() < PREFETCHED_STAR:
+            codes = cython.address(self.coded_vertices)
+            fetch_ahead(self.session, self.weighted, codes, row, self.weight, remaining)
 
     @cython.cfunc
     def begin(self) -> cython.int:
@@ -202,6 +209,12 @@ class Batch:
         else:
             enter_repaired(self.session)
             self.session.engine.may_postpone = False
+        self.star.run = 0
+        self.gathering = (
+            self.weighted is not None
+            and self.weighted.weighted_engine.takes_stars
+            and can_postpone(self.session.engine)
+        )
         if self.coded_version != self.session.version:  # somebody else may have removed nodes
             self.coded_vertices.clear()
         if self.processed < self.window_end:
@@ -212,13 +225,24 @@ class Batch:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def end(self) -> cython.void:
-        self.session.engine.window_position = NONE
-        if not self.postponing:
-            self.session.engine.may_postpone = self.session.open_batches > 0
-        self.coded_version = self.session.version
-        leave(self.session)
+    def end(self) -> cython.int:
+        try:
+            return self.store_star() if self.session.status == BUSY else 0
+        finally:
+            self.session.engine.window_position = NONE
+            if not self.postponing:
+                self.session.engine.may_postpone = self.session.open_batches > 0
+            self.coded_version = self.session.version
+            leave(self.session)
+
+    @cython.cfunc
+    @cython.inline
+    def store_star(self) -> cython.int:
+        if not self.star.ends.empty():
+            duplicates = store(cython.address(self.star), self.weighted)
+            self.outcomes[cython.cast(cython.int, APPLIED)] -= duplicates
+            self.outcomes[cython.cast(cython.int, DUPLICATE)] += duplicates
+        return 0
 
     @cython.cfunc
     @cython.inline
@@ -226,14 +250,20 @@ class Batch:
         if self.weighted is None:
             op, u, v = update
         else:
-            op, u, v = update[:3]
-            if op:
-                with cython.boundscheck(True):
+            with cython.boundscheck(True):
+                op, u, v = update[0], update[1], update[2]
+                if op:
                     self.weighted.offered = checked_number(update[3], "weight")
         return self.apply_labels(op, u, v)
 
     @cython.cfunc
     def apply_labels(self, adding: cython.bint, u: object, v: object) -> cython.int:
+        if self.gathering and adding:
+            first = self.session.labels.find(u, 0)
+            second = self.session.labels.find(v, self.session.second_side)
+            if first != NONE != second and first != second:
+                return self.apply_vertices(adding, first, second)
+        self.store_star()
         return self.session.connect_labels(u, v) if adding else self.session.disconnect_labels(u, v)
 
     @cython.cfunc
@@ -274,7 +304,10 @@ class Batch:
     def look_up(self, end: int64_t, side: cython.int, creating: cython.bint) -> cython.int:
         """The vertex of an end in a Packed chunk, which `dense_vertex` knows from now on."""
         label = self.decoded(end)
-        v = self.session.intern(label, side) if creating else self.session.labels.find(label, side)
+        v = self.session.labels.find(label, side)
+        if v == NONE and creating:
+            self.store_star()
+            v = self.session.admit(self.session.labels.add(label, side))
         entry = coded_entry(self.session, cython.address(self.coded_vertices), end, side)
         if entry:
             entry[0] = v
@@ -285,6 +318,12 @@ class Batch:
     def apply_vertices(
         self, adding: cython.bint, first: cython.int, second: cython.int
     ) -> cython.int:
+        if self.gathering:
+            if adding and gather(cython.address(self.star), first, second, self.weighted.offered):
+                return APPLIED
+            self.store_star()
+            if adding:
+                note_addition(cython.address(self.star), first, second)
         if adding:
             return APPLIED if self.session.connect(first, second) else DUPLICATE
         if first == NONE or second == NONE:
@@ -299,6 +338,7 @@ class Batch:
         if v == NONE:
             v = self.session.labels.find_number(number, side)
         if v == NONE and creating:
+            self.store_star()
             v = self.session.admit(self.session.labels.add_number(number, side))
         return v
 

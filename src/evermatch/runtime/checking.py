@@ -6,12 +6,21 @@ from numbers import Real
 
 import cython
 import numpy as np
+from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from cython.cimports.evermatch.graph.labels import check_label
 from cython.cimports.libc.math import fabs
+from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libc.string import memcpy
 
 from evermatch.errors import InputError, LabelError
 
 LIMIT = cython.declare(cython.double, 2.0**53)  # from here on, a double skips integers
+ADD = cython.declare(object, 1)
+REMOVE = cython.declare(object, 0)
+INT64 = cython.declare(object, np.dtype(np.int64))
+FLOAT64 = cython.declare(object, np.dtype(np.float64))
+WHOLE_TYPES = cython.declare(object, (int, np.integer, np.bool_))
+USUAL_SCALARS = cython.declare(tuple, (np.float64, np.int64, np.float32, np.int32))
 
 
 def checked_number(number: object, noun: str) -> cython.double:
@@ -32,6 +41,9 @@ def checked_number(number: object, noun: str) -> cython.double:
 
 @cython.cfunc
 def is_real(number: object) -> cython.bint:
+    for kind in USUAL_SCALARS:  # since a test for `Real` takes as long as ten updates
+        if type(number) is kind:
+            return True
     decimal = getattr(sys.modules.get("decimal"), "Decimal", ())
     return isinstance(number, (Real, np.bool_, decimal)) and not isinstance(number, np.timedelta64)
 
@@ -63,6 +75,8 @@ def checked_update(update: object, index: cython.Py_ssize_t, weighted: cython.bi
 
     With weights, a removal may have either shape, and its w is not looked at.
     """
+    if type(update) is tuple and is_plain(update, weighted):
+        return update
     try:
         fields = update if type(update) is tuple else tuple(islice(update, 5))
     except TypeError:
@@ -71,7 +85,7 @@ def checked_update(update: object, index: cython.Py_ssize_t, weighted: cython.bi
         shape = "(op, u, v, w)" if weighted else "(op, u, v)"
         raise InputError(f"update {index} is not {shape}: {update!r:.80}")
     op = fields[0]
-    if not (isinstance(op, (int, np.integer | np.bool_))) or not (op == 0 or op == 1):
+    if not (isinstance(op, WHOLE_TYPES)) or not (op == 0 or op == 1):
         raise InputError(f"update {index} has the op {op!r:.80}; use 1 (ADD) or 0 (REMOVE)")
     try:
         check_label(fields[1])
@@ -83,6 +97,58 @@ def checked_update(update: object, index: cython.Py_ssize_t, weighted: cython.bi
             raise InputError(f"update {index} adds an edge, but has no weight: {update!r:.80}")
         checked_weight(fields[3], "update", index)
     return fields
+
+
+@cython.cfunc
+@cython.inline
+def is_plain(update: tuple, weighted: cython.bint) -> cython.bint:
+    """Whether it is valid, and made of the built-in types that take no call to check."""
+    if len(update) != 3 + weighted or (update[0] is not ADD and update[0] is not REMOVE):
+        return False
+    if not (is_plain_label(update[1]) and is_plain_label(update[2])):
+        return False
+    if weighted and type(update[3]) is int:
+        overflow: cython.int = 0
+        whole = PyLong_AsLongLongAndOverflow(update[3], cython.address(overflow))
+        return not overflow and fabs(whole) < LIMIT
+    return not weighted or (type(update[3]) is float and fabs(update[3]) < LIMIT)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_plain_label(label: object) -> cython.bint:
+    return type(label) is int or type(label) is str
+
+
+def split_weighted(array: object) -> tuple | None:
+    """The rows (op, u, v) and the weights of a (k, 4) array of int64 or float64, in one pass.
+
+    None for any other type, and if anything in it is wrong or has a label of 2**53 or more.
+    """
+    are_floats: cython.bint = array.dtype == FLOAT64
+    if array.shape[1:] != (4,) or not (are_floats or array.dtype == INT64):
+        return None
+    cells: cython.const[int64_t][:, :] = array.view(INT64) if are_floats else array
+    split = np.empty((cells.shape[0], 3), INT64), np.empty(cells.shape[0])
+    rows: int64_t[:, ::1] = split[0]
+    weights: cython.double[::1] = split[1]
+    numbers = cython.declare(cython.double[4])
+    for i in range(cells.shape[0]):
+        for j in range(4):
+            numbers[j] = cells[i, j]
+            if are_floats:
+                memcpy(numbers + j, cython.address(cells[i, j]), cython.sizeof(cython.double))
+        for j in range(3):
+            if not fabs(numbers[j]) < LIMIT:
+                return None
+            rows[i, j] = cython.cast(int64_t, numbers[j])
+            if rows[i, j] != numbers[j]:
+                return None
+        weights[i] = numbers[3] if rows[i, 0] else 0
+        if rows[i, 0] >> 1 or not fabs(weights[i]) < LIMIT:
+            return None
+    return split
 
 
 def checked_updates(updates: object, weighted: cython.bint) -> list:

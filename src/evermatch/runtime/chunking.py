@@ -11,7 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.errors import EvermatchError, InputError
-from evermatch.runtime.checking import checked_update, checked_updates, checked_weights
+from evermatch.runtime.checking import (
+    checked_update,
+    checked_updates,
+    checked_weights,
+    split_weighted,
+)
 from evermatch.runtime.updates import FIRST_CODE, Chunk, Packed, Update, UpdateSource
 
 ROWS_PER_CHUNK = 1 << 16
@@ -34,6 +39,8 @@ def chunks_of(updates: object, weighted: bool) -> Iterable[Chunk] | None:
             and len(array) <= FEW_ROWS
         ):
             return [checked_updates(array.tolist(), weighted)]
+        if weighted and array.size <= ROWS_PER_CHUNK and (split := split_weighted(array)):
+            return [Packed(split[0], [], split[1])]
         return array_chunks(array, weighted)
     if isinstance(updates, str | bytes) or not isinstance(updates, Iterable):
         width, fields = (4, "(op, u, v, w)") if weighted else (3, "(op, u, v)")

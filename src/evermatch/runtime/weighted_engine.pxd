@@ -16,6 +16,7 @@ cdef class WeightedEngine(Engine):
     cdef bint may_stop  # set by the session while a solve may be cut short
     cdef bint stopped  # a signal's handler has raised in `pause`
     cdef bint holding  # updates may leave their searches to `resume`
+    cdef bint takes_stars  # it has `star_added` and `star_leaving`
 
     # For whoever supplies edges on demand, and must know where the prices have moved.
     cdef bint watching
@@ -30,6 +31,8 @@ cdef class WeightedEngine(Engine):
     cdef void weight_added(self, int u, int v, double weight)
     cdef void weight_removed(self, int u, int v, double weight)
     cdef void weight_changed(self, int u, int v, double former, double weight)
+    cdef void star_added(self, int u, int count)
+    cdef void star_leaving(self, int u)
     cdef void priority_changed(self, int v, double former)
     cdef void bonuses_changed(self, vector[Edge]* edges)
     cdef void rescaled(self)

@@ -19,6 +19,9 @@ class WeightedEngine(Engine):
     The four hooks below take the place of `edge_added` and `edge_removed`. Each is called once
     `weights` holds the change, and with a `scale` that suits the old number and the new.
     An edge also gains what `marks` gives it. The pairs change only through this class.
+
+    A star is some edges with a common end. An engine that `takes_stars` is told of a large one in
+    one call, so that the session can store it in one pass.
     """
 
     def grow(self, count: cython.int) -> cython.void:
@@ -44,6 +47,15 @@ class WeightedEngine(Engine):
         """The edge has another weight."""
         if self.mates.of[u] == v:
             self.total += units(self.scale, weight) - units(self.scale, former)
+
+    def star_added(self, u: cython.int, count: cython.int) -> cython.void:
+        """In place of `weight_added`, if it `can_postpone`: the last `count` edges of `u` are new."""
+
+    def star_leaving(self, u: cython.int) -> cython.void:
+        """In place of `weight_removed`, while `holding`: all edges of `u` are about to go.
+
+        None is pinned. The engine must part the pairs among them.
+        """
 
     def priority_changed(self, v: cython.int, former: cython.double) -> cython.void:
         """The vertex has another priority."""

@@ -43,6 +43,7 @@ from cython.cimports.evermatch.algorithms.assignment.optima import (
 from cython.cimports.evermatch.algorithms.assignment.potentials import (
     OPEN,
     PAIRED,
+    gain_of,
     lower_bound_of,
     note_edge,
     note_member,
@@ -56,6 +57,7 @@ from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.scale import is_too_fine, units
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
+from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import Wide, to_int
 from cython.cimports.evermatch.runtime.engine import can_postpone, charge_batch
 from cython.cimports.libc.stdint import int64_t
@@ -88,6 +90,7 @@ class ShortestPaths(Discharger):
     ) -> None:
         self.is_stable, self.weightless = stable, weightless
         self.threshold_factor = threshold_factor
+        self.takes_stars = True
         self.search = Search(cython.cast(cython.int, threshold_factor * HEAD_START))
         self.earlier = self.newcomer = NONE
 
@@ -117,17 +120,50 @@ class ShortestPaths(Discharger):
             return
         self.begin_update()
         x = self.newcomer
-        can_wait = can_wait and not self.pairs.recording
-        if can_wait and x in (u, v) and not degree(self.pairs.graph, x):
-            was_active = is_active(self, x)
-            set_price(self, x, self.price[x] - slack)
-            if not was_active:
-                self.resume()  # for those before it, so that a long batch is charged as it goes
-                self.begin_update()
-                note_if_active(self, x)
+        if can_wait and x in (u, v) and self.may_bid_later(x):
+            self.bid_later(x, self.price[x] - slack)
         else:
             self.cover(u, v, weight)
             self.resume()
+
+    @cython.cfunc
+    def star_added(self, u: cython.int, count: cython.int) -> cython.void:
+        if self.behind:
+            return
+        first = degree(self.graph, u) - count
+        ends, weights = neighbours(self.graph, u) + first, weights_at(self.weights, u) + first
+        price: Wide = self.price[u]
+        for i in range(count):
+            note_edge(self, u, ends[i], weights[i], OPEN)
+            price = max(price, gain_of(self, u, ends[i], weights[i]) - self.price[ends[i]])
+        if price == self.price[u]:
+            return
+        self.begin_update()
+        if self.may_bid_later(u):
+            self.bid_later(u, price)
+        else:
+            for i in range(count):
+                cover_if_open(self, u, ends[i], weights[i])
+            self.resume()
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def may_bid_later(self, v: cython.int) -> cython.bint:
+        return not self.pairs.recording and not degree(self.pairs.graph, v)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def bid_later(self, v: cython.int, price: Wide) -> cython.int:
+        """Cover new edges by a higher price alone, so that one search serves them all."""
+        was_active = is_active(self, v)
+        set_price(self, v, price)
+        if not was_active:
+            self.resume()  # for those before it, so that a long batch is charged as it goes
+            self.begin_update()
+            note_if_active(self, v)
+        return 0
 
     @cython.cfunc
     @cython.inline
@@ -150,6 +186,13 @@ class ShortestPaths(Discharger):
             self.begin_update()
             self.part(u, v)
             self.resume()
+
+    @cython.cfunc
+    def star_leaving(self, u: cython.int) -> cython.void:
+        self.begin_update()
+        while degree(self.pairs.graph, u):
+            self.part(u, neighbours(self.pairs.graph, u)[0])
+        self.resume()
 
     @cython.cfunc
     def weight_changed(

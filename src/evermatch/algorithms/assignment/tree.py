@@ -45,7 +45,6 @@ from cython.cimports.evermatch.algorithms.assignment.potentials import (
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.marks import bonus_of, is_marked
-from cython.cimports.evermatch.graph.probing import fetch_line
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
@@ -250,7 +249,7 @@ class Tree:
             candidates: uint64_t = 0  # a bit for each edge: a branch could not be predicted
             bit: uint64_t = 1
             for i in range(first, min(first + MASK_BITS, count)):
-                fetch_line(weights + i + WEIGHTS_AHEAD)
+                prefetch(weights + i + WEIGHTS_AHEAD)
                 is_better: uint64_t = least - sign * weights[i] < offers[adjacent[i]]
                 candidates |= bit & -is_better
                 bit <<= 1
@@ -394,8 +393,8 @@ class Tree:
 def fetch_edges(tree: Tree, market: Market, item: cython.int) -> cython.void:
     """A search mostly waits for memory, so ask early for what will probably be scanned next."""
     if 0 <= item < tree.first_group and market.sides[0][item] == tree.side:
-        fetch_line(neighbours(market.graph, item))
-        fetch_line(weights_at(market.weights, item))
+        prefetch(neighbours(market.graph, item))
+        prefetch(weights_at(market.weights, item))
 
 
 @cython.cfunc

@@ -1,0 +1,43 @@
+# A node tends to arrive as a run of new edges with a common end: a star. A batch gathers such a
+# run, so that the session can store it in one pass. Nothing else may change until it is stored.
+
+from libcpp.vector cimport vector
+
+from evermatch.graph.vertex cimport Edge
+from evermatch.runtime.weighted_session cimport SMALL_STAR, WeightedSession
+
+cdef enum:
+    LARGEST_STAR = 1 << 16  # stored at once, which bounds the memory and the wait for Ctrl-C
+
+cdef struct Star:
+    Edge latest  # of the edges that were added one by one
+    int run  # how many before it had an end in common with their predecessor
+    int centre  # that end, once the run is long enough
+    vector[int] ends
+    vector[double] weights
+
+cdef inline void note_addition(Star* star, int u, int v) noexcept:
+    cdef int common = u if u == star.latest.u else v if v == star.latest.v else -1
+    star.run = star.run + 1 if common == star.centre and common >= 0 else 0
+    star.centre, star.latest.u, star.latest.v = common, u, v
+
+cdef inline int gather(Star* star, int u, int v, double weight) except -1:
+    """False if the edge does not belong to the star."""
+    if star.run < SMALL_STAR or u != star.centre != v or star.ends.size() == LARGEST_STAR:
+        return False
+    star.ends.push_back(u ^ v ^ star.centre)
+    star.weights.push_back(weight)
+    return True
+
+cdef inline int store(Star* star, WeightedSession session) except -1:
+    """Returns how many of the edges changed nothing."""
+    cdef int count = star.ends.size()
+    cdef double offered = session.offered  # for the update that has ended the run
+    try:
+        return count - session.connect_star(
+            star.centre, star.ends.data(), star.weights.data(), count
+        )
+    finally:
+        session.offered = offered
+        star.ends.clear()
+        star.weights.clear()
