@@ -124,6 +124,8 @@ class Layout:
     """If partners weigh their rank: that of each column. In a lone column, the order counts."""
     weight_kind: str = ""
     """ "rank", "cost" or "score", if the table says what its weights are."""
+    whole_name: tuple[int, ...] = ()
+    """The columns of a given and a family name. The end that is one of them is read as both."""
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON; `from_dict` undoes it."""
@@ -145,11 +147,11 @@ class Layout:
 
     @property
     def used(self) -> list[int]:
-        if self.partners:
-            return [self.u] * self.labelled + list(self.partners)
         if self.kind == "adjacency":
             return [self.u, *range(self.v, self.width)]
-        return [c for c in (self.u, self.v, self.op, self.time, self.weight) if c is not None]
+        own = [self.u] if self.labelled else []
+        others = self.partners or (self.v, self.op, self.time, self.weight)
+        return list(dict.fromkeys(c for c in (*own, *others, *self.whole_name) if c is not None))
 
     @property
     def ignored(self) -> list[int]:
@@ -176,6 +178,8 @@ class Layout:
         return [x[2].strip() for x in asked] if is_one_question else names
 
     def name(self, column: int) -> str:
+        if column in self.whole_name:
+            return " + ".join(self.header[part][:40] for part in self.whole_name)
         name = self.header[column][:40] if column < len(self.header) else ""
         return name or f"column {column + 1}"
 
