@@ -43,8 +43,9 @@ wheel: $(VENV)/.extra-wheel
 	$(BIN)/python -m build --no-isolation | grep --line-buffered '^evermatch: \|^Successfully'
 	PATH=$(abspath $(BIN)):$$PATH auditwheel repair --wheel-dir wheelhouse dist/*.whl
 
+# BENCH=--publish writes the results into the docs. It may also name suites.
 bench: build $(VENV)/.extra-bench
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(BENCH)
 
 study: build $(VENV)/.extra-test
 	$(BIN)/python -m benchmarks.study

@@ -2,7 +2,7 @@
 
 One that gains under 10% on every family is to be removed. `python -m benchmarks.accelerators NAME`
 switches one off on every family, to find its best case. Any change to a search changes all later
-ones, so a single seed can be off by half: confirm the case on other seeds, as `report` does.
+ones, so a single seed can be off by half: confirm the case on other seeds, as `best_cases` does.
 """
 
 import sys
@@ -17,7 +17,10 @@ import numpy as np
 
 import evermatch as em
 from benchmarks import hard, shapes
-from benchmarks.reporting import print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    ratio,
+)
 from evermatch.algorithms.exact import engine
 
 NODES = 20_000
@@ -104,20 +107,20 @@ def cells(gains: list[Gain]) -> list[str]:
     ]
 
 
-def report() -> None:
+def best_cases() -> Table:
     rows = []
     for accelerator, (family, nodes) in BEST_CASES.items():
         gains = [gain(accelerator, make(family, nodes, seed)) for seed in SEEDS]
         rows.append([accelerator, family, f"{nodes:,}", *cells(gains)])
     header = ["accelerator", "family", "nodes", "scans", "time"]
-    print_table(f"The cost of doing without, in geometric mean of {len(SEEDS)} runs", header, rows)
+    return Table(f"The cost of doing without, in geometric mean of {len(SEEDS)} runs", header, rows)
 
 
-def report_families(accelerator: str) -> None:
+def on_all_families(accelerator: str) -> Table:
     families = [*shapes.FAMILIES, *hard_families()]
     rows = [[name, *cells([gain(accelerator, make(name, NODES, 0))])] for name in families]
-    print_table(f"The cost of doing without {accelerator}", ["family", "scans", "time"], rows)
+    return Table(f"The cost of doing without {accelerator}", ["family", "scans", "time"], rows)
 
 
 if __name__ == "__main__":
-    report_families(*sys.argv[1:])
+    print(on_all_families(*sys.argv[1:]))

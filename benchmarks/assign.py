@@ -1,7 +1,6 @@
 """The whole `evermatch assign` command against a script with pandas and OR-Tools."""
 
 import json
-import os
 import subprocess
 import sys
 from functools import partial
@@ -9,11 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    ratio,
+)
+from benchmarks.workloads import WrongAnswerError, scratch
 
 STUDENTS, PROJECTS, CHOICES = 20_000, 500, 10
 SHAPES = {
-    "Equally popular, 10% spare places": (0.0, 44),
+    "equally popular, 10% spare places": (0.0, 44),
     "Zipf 0.5, no spare places": (0.5, 40),
     "Zipf 1, 10% spare places": (1.0, 44),
 }
@@ -55,32 +60,30 @@ def write_tables(folder: Path, exponent: float, capacity: int) -> tuple[Path, Pa
     return wishes, projects
 
 
-def output_of(cache: Path, *arguments: object) -> str:
-    """Both keep their byte code, as installed packages do, whatever the environment says."""
+def output_of(*arguments: object) -> str:
     command = [sys.executable, *map(str, arguments)]
-    settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(cache)}
-    return subprocess.run(command, env=settings, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def report(scratch: Path, rounds: int = 3) -> None:
+def against_script(rounds: int = 3) -> Table:
     rows = []
     for name, shape in SHAPES.items():
-        wishes, projects = write_tables(scratch, *shape)
-        out = scratch / "result.csv"
-        script = partial(output_of, scratch / "cache", "-c", SCRIPT, wishes, projects, out)
+        wishes, projects = write_tables(scratch(), *shape)
+        out = scratch() / "result.csv"
+        script = partial(output_of, "-c", SCRIPT, wishes, projects, out)
         flags = "--right-capacity", projects, "--out", out
-        ours = partial(output_of, scratch / "cache", "-m", "evermatch", "assign", wishes, *flags)
+        ours = partial(output_of, "-m", "evermatch", "assign", wishes, *flags)
         size, cost = json.loads(script())
         summary = ours()
         if not summary.startswith(f"{size:,} of") or f"total rank ({cost:,})" not in summary:
-            raise AssertionError(f"{name}: OR-Tools has {size} pairs that cost {cost}")
+            raise WrongAnswerError(f"{name}: OR-Tools has {size} pairs that cost {cost}")
         peer, total, fair = best_times(
             script, ours, partial(ours, "--prefer", "fair"), rounds=rounds
         )
-        times = map(milliseconds, (peer, total, fair))
-        rows.append([name, *times, ratio(total / peer), ratio(fair / total)])
-    print_table(
+        times = map(duration, (peer, total, fair))
+        rows.append([name, *times, ratio(peer / total), ratio(fair / total)])
+    return Table(
         f"evermatch assign: {STUDENTS:,} students, {CHOICES} choices among {PROJECTS} projects",
-        ["Projects", "pandas and OR-Tools", "total", "fair", "total / script", "fair / total"],
+        ["projects", "script", "ours", "with `--prefer fair`", "gain", "cost of `fair`"],
         rows,
     )

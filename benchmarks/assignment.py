@@ -3,26 +3,33 @@
 import json
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from multiprocessing import get_context
 from statistics import geometric_mean
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import KDTree
 
 import evermatch as em
 from benchmarks import workloads
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    mean_ratio,
+    ratio,
+)
+from benchmarks.workloads import WrongAnswerError
 from evermatch.experiments.machine import peak_memory
 
 Rows = NDArray[np.int64]
@@ -67,7 +74,9 @@ class Case:
         if (self.objective != "weight" and size != used.sum()) or (
             self.objective != "size" and weight != self.edges[used, 2].sum()
         ):
-            raise SystemExit(f"{self.label()}: {size} pairs of weight {weight} are not optimal")
+            raise WrongAnswerError(
+                f"{self.label()}: {size} pairs of weight {weight} are not optimal"
+            )
 
 
 def with_scipy(case: Case) -> Callable[[], object]:
@@ -100,7 +109,7 @@ def with_or_tools(case: Case) -> Callable[[], NDArray[np.bool_]]:
         flow.set_node_supply(source, supply)
         flow.set_node_supply(sink, -supply)
         if (flow.solve() if bypass else flow.solve_max_flow_with_min_cost()) != flow.OPTIMAL:
-            raise SystemExit(f"OR-Tools failed on {case.label()}")
+            raise WrongAnswerError(f"OR-Tools failed on {case.label()}")
         return flow.flows(arcs[:count]) > 0
 
     return solve
@@ -125,7 +134,7 @@ def reference_cases() -> Iterator[Case]:
                 at = int(done) - 1
                 found = {"size": report.sizes[at], "weight": report.weights[at]}
                 if not values.items() <= found.items():
-                    raise SystemExit(f"{case.label()}: {found} after {done}, not {values}")
+                    raise WrongAnswerError(f"{case.label()}: {found} after {done}, not {values}")
             yield case
 
 
@@ -153,51 +162,63 @@ def other_cases() -> Iterator[Case]:
     yield Case("products", stream(left, right, left * right), (2, 2), "size-then-cost")
 
 
-def report_cases(title: str, cases: Iterable[Case], rounds: int) -> None:
-    updating, solving, leads, with_ones = [], [], [], {}
+class Times(NamedTuple):
+    """In seconds. NaN where a contender has no capacities."""
+
+    update: float
+    general_update: float
+    """By `WeightedMatching`."""
+    solve: float
+    or_tools: float
+    scipy: float
+
+
+def times_of(case: Case, rounds: int) -> Times:
+    or_tools, solved = with_or_tools(case), case.assignment(case.edges)
+    report, used = case.replay(), or_tools()
+    case.check(solved.size, solved.total_weight, used)
+    case.check(report.sizes[-1], report.weights[-1], used)
+    contenders = {
+        "update": case.replay,
+        "solve": partial(case.assignment, case.edges),
+        "or_tools": or_tools,
+    }
+    if case.capacities == (1, 1):
+        contenders["scipy"] = with_scipy(case)
+    if case.capacities == (1, 1) and case.name in CAPACITIES:  # whose sides share no label
+        general = partial(em.WeightedMatching, objective=case.objective)
+        contenders["general_update"] = lambda: general().apply(case.updates, trace=True)
+    took = dict.fromkeys(Times._fields, np.nan)
+    took |= zip(contenders, best_times(*contenders.values(), rounds=rounds), strict=True)
+    for name in ("update", "general_update"):
+        took[name] /= len(case.updates)
+    return Times(**took)
+
+
+def table_of(title: str, cases: Iterable[Case], rounds: int) -> Table:
+    """A row has the geometric means over the objectives of one stream and its capacities."""
+    groups, rows, gains = defaultdict(list), [], []
     for case in cases:
-        or_tools, solved = with_or_tools(case), case.assignment(case.edges)
-        report, used = case.replay(), or_tools()
-        case.check(solved.size, solved.total_weight, used)
-        case.check(report.sizes[-1], report.weights[-1], used)
-        contenders = {
-            "replay": case.replay,
-            "solve": lambda case=case: case.assignment(case.edges),
-            "OR-Tools": or_tools,
-        }
-        if case.capacities == (1, 1):
-            contenders["SciPy"] = with_scipy(case)
-        if case.capacities == (1, 1) and case.name in CAPACITIES:
-            contenders["general"] = lambda case=case: em.WeightedMatching(
-                objective=case.objective
-            ).apply(case.updates, trace=True)
-        took = dict(zip(contenders, best_times(*contenders.values(), rounds=rounds), strict=True))
-        update = took["replay"] / len(case.updates)
-        peers = [took.get(name) for name in ("SciPy", "OR-Tools")]
-        if case.capacities == (1, 1):
-            with_ones[case.name, case.objective] = update
-        # Without weights, the yardstick is the update under "weight".
-        unit = with_ones.get((case.name, case.objective)) or with_ones.get((case.name, "weight"))
-        updating.append(
-            [
-                *case.label(),
-                f"{update * 1e6:.2f} µs",
-                ratio(took["general"] / took["replay"]) if "general" in took else "",
-                ratio(update / unit) if unit and case.capacities != (1, 1) else "",
-                *(f"{peer / update:,.0f}" if peer else "" for peer in peers),
-            ]
-        )
-        leads.append(min(filter(None, peers)) / took["solve"])
-        times = (milliseconds(seconds) if seconds else "" for seconds in (took["solve"], *peers))
-        solving.append([*case.label(), *times, ratio(leads[-1])])
-    first = ["Stream", "Capacities", "Objective"]
-    per_solve = ["Updates per SciPy solve", "Per OR-Tools solve"]
-    relative = ["Lead over WeightedMatching", "Cost over capacities of 1"]
-    header = [*first, "Mean update", *relative, *per_solve]
-    print_table(f"{title}, repaired at every update", header, updating)
-    solving.append(["Geometric mean", *[""] * 5, ratio(geometric_mean(leads))])
-    header = [*first, "Assignment", "SciPy", "OR-Tools", "Lead over the faster"]
-    print_table(f"{title}, one solve of the final graph", header, solving)
+        groups[*case.label()[:2]].append(times_of(case, rounds))
+    for label, each in groups.items():
+        mean = Times(*np.exp(np.log(each).mean(axis=0)))
+        peers = [np.nanmin([times.or_tools, times.scipy]) for times in each]
+        peer = geometric_mean(peers)
+        gains.append(peer / mean.solve)
+        updating = duration(mean.update), f"{peer / mean.update:,.0f}"
+        general = "" if np.isnan(mean.general_update) else ratio(mean.general_update / mean.update)
+        rows.append([*label, *updating, general, duration(mean.solve), ratio(gains[-1])])
+    rows.append(["geometric mean", *[""] * 5, mean_ratio(gains)])
+    header = ["stream", "capacities", "mean update", "updates per peer's solve"]
+    return Table(title, [*header, "gain on `WeightedMatching`", "our solve", "its gain"], rows)
+
+
+def reference() -> Table:
+    return table_of("Reference streams", reference_cases(), rounds=2)
+
+
+def hard_shapes() -> Table:
+    return table_of("Hard shapes", other_cases(), rounds=1)
 
 
 def saturated_cases() -> Iterator[Case]:
@@ -210,25 +231,25 @@ def saturated_cases() -> Iterator[Case]:
 
     for count, top in ((10_000, 10**6), (100_000, 10**6), (30_000, 5)):
         left, right, costs = rng.integers([count, count, top], size=(8 * count, 3)).T
-        yield case(f"Random, {count:,} a side, {top:,} costs", left, right, costs)
+        yield case(f"random, {count:,} a side, {top:,} costs", left, right, costs)
     distances, nearest = KDTree(rng.random((20_000, 2))).query(rng.random((20_000, 2)), 20)
     left = np.arange(20_000).repeat(20)
     yield case("20 nearest of 20,000 points", left, nearest.ravel(), 1e8 * distances.ravel())
     left, right = np.indices((700, 700)).reshape(2, -1)
-    yield case("Products i * j, 700 a side", left, right, left * right)
+    yield case("products i * j, 700 a side", left, right, left * right)
 
 
-def report_saturated() -> None:
+def saturated() -> Table:
     rows = []
     for case in saturated_cases():
         or_tools, start = with_or_tools(case), perf_counter()
         solved, middle = case.assignment(case.edges), perf_counter()
         used, ours, theirs = or_tools(), middle - start, perf_counter() - middle
         case.check(solved.size, solved.total_weight, used)
-        times = map(milliseconds, (ours, theirs))
+        times = map(duration, (ours, theirs))
         rows.append([case.name, f"{len(case.edges):,}", *times, ratio(theirs / ours)])
-    header = ["Graph", "Edges", "Assignment", "OR-Tools", "Lead"]
-    print_table("One solve of a saturated graph, under size-then-cost", header, rows)
+    header = ["graph", "edges", "ours", "OR-Tools", "gain"]
+    return Table("One solve of a saturated graph, under size-then-cost", header, rows)
 
 
 def added_memory(case: Case) -> int:
@@ -238,10 +259,10 @@ def added_memory(case: Case) -> int:
     return (peak_memory() or 0) - before
 
 
-def report_capacities(cases: Iterable[Case]) -> None:
+def huge_capacities() -> Table:
     """The same pairs under two right capacities: one above every degree, and 10^9."""
     rows = []
-    for case in cases:
+    for case in reference_cases():
         if case.objective == "weight" and case.capacities != (1, 1):
             unreached = int(np.bincount(case.updates[:, 2]).max()) + 1
             both = [replace(case, capacities=(case.capacities[0], x)) for x in (unreached, 10**9)]
@@ -250,31 +271,4 @@ def report_capacities(cases: Iterable[Case]) -> None:
             small, huge = best_times(*(x.replay for x in both))
             rows.append([case.name, unreached, *memory, ratio(huge / small)])
     header = ["Stream", "Never reached", "Memory", "With 10^9", "Time with 10^9, over that"]
-    print_table("A right capacity that is never reached, against 10^9", header, rows)
-
-
-def report_dense() -> None:
-    costs = np.random.default_rng(0).random((1000, 1000))
-
-    def solve() -> em.Assignment:
-        return em.Assignment.from_matrix(costs, objective="size-then-cost")
-
-    if not np.isclose(solve().total_weight, costs[linear_sum_assignment(costs)].sum(), 1e-9, 0):
-        raise SystemExit("the dense matrix was not solved optimally")
-    ours, theirs = best_times(solve, lambda: linear_sum_assignment(costs), rounds=3)
-    header = ["Matrix", "Assignment.from_matrix", "linear_sum_assignment", "Lead"]
-    row = ["1,000 x 1,000, uniform", milliseconds(ours), milliseconds(theirs), ratio(theirs / ours)]
-    print_table("A dense matrix", header, [row])
-
-
-def report() -> None:
-    report_dense()
-    report_cases("Hard shapes", other_cases(), rounds=1)
-    report_saturated()
-    cases = list(reference_cases())
-    report_cases("Reference streams", cases, rounds=2)
-    report_capacities(cases)
-
-
-if __name__ == "__main__":
-    report()
+    return Table("A right capacity that is never reached, against 10^9", header, rows)

@@ -6,18 +6,28 @@ import numpy as np
 
 import evermatch as em
 from benchmarks import ordinary, shapes, workloads
-from benchmarks.replay import Stream
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    mean_ratio,
+    ratio,
+)
 
 SMALL = 100
 
 
-def report(streams: list[Stream]) -> None:
-    if workloads.has_shared():
-        streams = streams + [workloads.reference(name) for name in ordinary.REFERENCE]
-    rows = [_measure(stream.name, np.load(stream.path)) for stream in streams]
-    header = ["stream", "one batch", "of storing and one solve", f"in {SMALL}s, of one by one"]
-    print_table("Batches", header, rows)
+def summary() -> Table:
+    names = workloads.usual_names() + list(ordinary.REFERENCE if workloads.has_shared() else ())
+    files = [workloads.from_file(path).path for path in workloads.settings.files]
+    files = files or [workloads.sequence_file(name).with_suffix(".npy") for name in names]
+    ratios = np.transpose([_measure(np.load(file)) for file in files])
+    ways = "a whole stream, over storing it and one solve", f"batches of {SMALL}, over one by one"
+    rows = [
+        [way, ratio(each.min()), mean_ratio(each), ratio(each.max())]
+        for way, each in zip(ways, ratios, strict=True)
+    ]
+    header = [f"cost on {len(files)} streams", "lowest", "geometric mean", "highest"]
+    return Table("Batches", header, rows)
 
 
 def _replayed(updates: shapes.Array, algorithm: str = "exact") -> em.DynamicMatching:
@@ -26,15 +36,15 @@ def _replayed(updates: shapes.Array, algorithm: str = "exact") -> em.DynamicMatc
     return matching
 
 
-def _measure(name: str, updates: shapes.Array) -> list[str]:
+def _measure(updates: shapes.Array) -> tuple[float, float]:
     final = np.array(_replayed(updates, "naive").edges()).reshape(-1, 2)
     batch, store, solve = best_times(
         partial(_replayed, updates),
         partial(_replayed, updates, "naive"),
         partial(em.maximum_matching, final),
-        rounds=3,
+        rounds=2,
     )
-    return [name, milliseconds(batch), ratio(batch / (store + solve)), ratio(_small(updates))]
+    return batch / (store + solve), _small(updates)
 
 
 def _small(updates: shapes.Array) -> float:

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import evermatch as em
-from benchmarks.reporting import print_table
+from benchmarks.reporting import (
+    Table,
+)
 from evermatch.experiments import generators
 
-SIZES = (250, 1000, 4000, 16000)
+SIZES = (1000, 16000)
 CHASES = 200
 MOST_WORK = 2 * 10**9
 DYNAMIC = [name for name in em.ALGORITHMS if name != "recompute"]
@@ -68,17 +70,29 @@ def interrupted_work(stream: NDArray[np.int64], interruption: str) -> float:
     return (m.counters["edges_scanned"] - before) / INTERRUPTED
 
 
-def report() -> None:
-    header = ["algorithm", *(f"n = {n:,}" for n in SIZES)]
-    for kind, make in generators.ADVERSARIES.items():
-        streams = [make(n, 4 * n) for n in SIZES]
-        rows = [[name, *(f"{work_on(s, name):,.1f}" for s in streams)] for name in DYNAMIC]
-        print_table(f"Edges scanned per update on {kind}, 4n rounds", header, rows)
+def work() -> Table:
+    streams = {
+        f"{kind.removeprefix('naive-')}, {n:,}": make(n, 4 * n)
+        for kind, make in generators.ADVERSARIES.items()
+        for n in SIZES
+    }
+    rows = []
+    for name in DYNAMIC:
+        scans = [work_on(stream, name) for stream in streams.values()]
+        scans += [work_against_chaser(n, name).mean for n in SIZES]
+        rows.append([f"`{name}`", *(f"{each:,.1f}" for each in scans)])
+    header = ["algorithm", *streams, *(f"chaser, {n:,}" for n in SIZES)]
+    return Table("Edges scanned per update", header, rows)
+
+
+def interrupted() -> Table:
+    streams = {
+        f"{kind}, {n:,}": generators.synthetic(kind, n, churn=INTERRUPTED)
+        for kind in ("uniform", "naive-hubs")
+        for n in SIZES
+    }
     rows = [
-        [name, *(f"{work_against_chaser(n, name).mean:,.1f}" for n in SIZES)] for name in DYNAMIC
+        [call, *(f"{interrupted_work(stream, call):,.1f}" for stream in streams.values())]
+        for call in INTERRUPTIONS
     ]
-    print_table("Edges scanned per update against an adversary that sees the pairs", header, rows)
-    for kind in ("uniform", "naive-hubs"):
-        streams = [generators.synthetic(kind, n, churn=INTERRUPTED) for n in SIZES]
-        rows = [[i, *(f"{interrupted_work(s, i):,.1f}" for s in streams)] for i in INTERRUPTIONS]
-        print_table(f"Edges scanned per update by lookahead on {kind}", ["call", *header[1:]], rows)
+    return Table("Edges scanned per update by lookahead", ["call", *streams], rows)

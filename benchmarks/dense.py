@@ -1,7 +1,7 @@
 """`evermatch.dense` against the fastest of SciPy, lapcpp, LAP1015 and POT, on one thread.
 
-python -m benchmarks.dense reference|kinds|assignment [N [NAME...]] | small | many | ranked
-prints one table. A peer is stopped once it is slower than the fastest so far.
+A peer is stopped once it is slower than the fastest so far. `python -m benchmarks.dense N KIND...`
+measures some kinds of `matrices.py` at one size.
 """
 
 import itertools
@@ -10,10 +10,9 @@ import signal
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from functools import partial
-from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import fastlap
 import lapcpp
@@ -25,10 +24,19 @@ from py_lap_solver.solvers import Solvers
 import evermatch as em
 from benchmarks import workloads
 from benchmarks.matrices import KINDS, Array
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    mean_ratio,
+    ratio,
+)
 from evermatch import dense
 
-Matrices = Iterator[tuple[str, Array]]
+SIZES = (1000, 4000)
+KIND_SIZES = (200, 1000)
+LEAST = 4
+"""How many of the other kinds are listed, by their gain."""
 FIRST_LIMIT = 0.05
 """Seconds that each peer gets at first. If none finishes, they all get four times as long."""
 REPEATED_BELOW = 0.5
@@ -90,113 +98,107 @@ def fastest_peer(costs: Array, ours: float, own_time: float) -> tuple[str, float
         limit *= 4
 
 
-def report_matrices(title: str, matrices: Matrices) -> None:
-    gains = []
+class Race(NamedTuple):
+    peer: str
+    theirs: float
+    ours: float
 
-    def row(name: str, costs: Array) -> list[str]:
+    @classmethod
+    def on(cls, costs: Array) -> "Race":
         solve = partial(dense.linear_sum_assignment, costs)
-        own, one_pass = best_times(solve, costs.min, rounds=3)
+        (own,) = best_times(solve, rounds=3)
         peer, theirs = fastest_peer(costs, total(costs, solve()), own)
         if theirs < REPEATED_BELOW:
             again = best_times(solve, partial(PEERS[peer], costs), rounds=2)
             own, theirs = min(own, again[0]), min(theirs, again[1])
-        gains.append(theirs / own)
-        times = milliseconds(theirs), milliseconds(own)
-        return [name, peer, *times, ratio(theirs / own), f"{own / one_pass:.1f}"]
+        return cls(peer, theirs, own)
 
-    header = ["matrix", "fastest peer", "its time", "ours", "gain", "ours in passes"]
-    print_table(title, header, itertools.starmap(row, matrices))
-    print(f"\nGeometric mean {ratio(statistics.geometric_mean(gains))}, least {ratio(min(gains))}")
+    @property
+    def gain(self) -> float:
+        return self.theirs / self.ours
 
-
-def reference(n: int, names: tuple[str, ...]) -> Matrices:
-    if not workloads.has_shared():
-        raise workloads.UnavailableError("the reference matrices are in ../shared")
-    sys.path.append(str(workloads.SHARED))
-    makers = import_module("cost_workloads").MATRICES
-    return ((name, makers[name](n)) for name in names or makers)
+    def cells(self) -> list[str]:
+        return [duration(self.ours), self.peer, ratio(self.gain)]
 
 
-def report_reference(n: int = 1000, *names: str) -> None:
-    report_matrices(f"Reference matrices, n = {n:,}", reference(n, names))
+def from_matrix_gain(costs: Array) -> float:
+    """That of `Assignment.from_matrix` on SciPy."""
+    build = partial(em.Assignment.from_matrix, costs, objective="size-then-cost")
+    (own,) = best_times(build, rounds=2)
+    start = time.perf_counter()
+    best = PEERS["SciPy"](costs)
+    theirs = time.perf_counter() - start
+    assert np.isclose(build().total_weight, best, rtol=1e-9)
+    return theirs / own
 
 
-def report_kinds(n: int = 1000, *names: str) -> None:
-    made = ((name, KINDS[name](np.random.default_rng(2), n)) for name in names or KINDS)
-    report_matrices(f"Other kinds of matrix, n = {n:,}", made)
-
-
-def report_assignment(n: int = 1000, *names: str) -> None:
+def reference() -> Table:
     rows, gains = [], []
-    for name, costs in reference(n, names):
-        build = partial(em.Assignment.from_matrix, costs, objective="size-then-cost")
-        (own,) = best_times(build, rounds=2)
-        start = time.perf_counter()
-        best = PEERS["SciPy"](costs)
-        theirs = time.perf_counter() - start
-        assert np.isclose(build().total_weight, best, rtol=1e-9)
-        gains.append(theirs / own)
-        rows.append([name, milliseconds(theirs), milliseconds(own), ratio(theirs / own)])
-    print_table(f"Assignment.from_matrix, n = {n:,}", ["matrix", "SciPy", "ours", "gain"], rows)
-    print(f"\nGeometric mean {ratio(statistics.geometric_mean(gains))}")
+    for name, make in workloads.cost_workloads().MATRICES.items():
+        first, second = (Race.on(make(n)) for n in SIZES)
+        gains.append((first.gain, second.gain, from_matrix_gain(make(SIZES[0]))))
+        rows.append([name, *first.cells(), *second.cells(), ratio(gains[-1][2])])
+    means = [mean_ratio(column) for column in zip(*gains, strict=True)]
+    rows.append(["geometric mean", "", "", means[0], "", "", *means[1:]])
+    header = ["matrix", *(x for n in SIZES for x in (f"ours, n = {n:,}", "fastest peer", "gain"))]
+    return Table("Reference matrices", [*header, "`from_matrix` on SciPy"], rows)
+
+
+def kinds(sizes: Sequence[int] = KIND_SIZES, names: Sequence[str] = ()) -> Table:
+    rows = []
+    for n in sizes:
+        races = {name: Race.on(KINDS[name](np.random.default_rng(2), n)) for name in names or KINDS}
+        listed = names or sorted(races, key=lambda name: races[name].gain)[:LEAST]
+        rows += [[name, f"{n:,}", *races[name].cells()] for name in listed]
+        mean = mean_ratio(race.gain for race in races.values())
+        rows.append([f"geometric mean of all {len(races)}", f"{n:,}", "", "", mean])
+    return Table("Other kinds of matrix", ["matrix", "n", "ours", "fastest peer", "gain"], rows)
 
 
 def each(solve: Callable[[Array], Any], matrices: Any) -> Callable[[], list[Any]]:
     return lambda: [solve(costs) for costs in matrices]
 
 
-def report_small() -> None:
-    kinds: dict[str, Callable[..., Array]] = {"uniform": lambda rng, n: rng.random((n, n))}
-    for name in ("tracking", "integers-1000", "constant", "rank-1", "line", "tall"):
-        kinds[name] = KINDS[name]
-    sizes = 3, 5, 10, 30, 100
+def small() -> Table:
+    makers: list[Callable[..., Array]] = [lambda rng, n: rng.random((n, n))]
+    makers += map(KINDS.get, ("tracking", "integers-1000", "constant", "rank-1", "line", "tall"))
+    columns = {}
+    for n in (3, 5, 10, 30, 100):
+        calls, gains = [], []
+        for make in makers:
+            matrices = [make(np.random.default_rng(seed), n) for seed in range(1500 // n)]
+            solvers = dense.linear_sum_assignment, scipy.optimize.linear_sum_assignment
+            own, theirs = best_times(*(each(solve, matrices) for solve in solvers))
+            calls.append(own / len(matrices))
+            gains.append(theirs / own)
+        call = duration(statistics.geometric_mean(calls))
+        columns[f"n = {n}"] = call, mean_ratio(gains), ratio(min(gains))
+    names = "a call, geometric mean", "gain on SciPy, geometric mean", "lowest gain"
+    rows = list(zip(names, *columns.values(), strict=True))
+    return Table("Small matrices", [f"{len(makers)} kinds of matrix", *columns], rows)
 
-    def gain(name: str, n: int) -> str:
-        matrices = [kinds[name](np.random.default_rng(seed), n) for seed in range(1500 // n)]
-        solvers = dense.linear_sum_assignment, scipy.optimize.linear_sum_assignment
-        own, theirs = best_times(*(each(solve, matrices) for solve in solvers))
-        return f"{own / len(matrices) * 1e6:,.1f} µs, {ratio(theirs / own)}"
 
-    rows = ([name, *(gain(name, n) for n in sizes)] for name in kinds)
-    print_table("A call, and its gain on SciPy", ["matrix", *(f"n = {n}" for n in sizes)], rows)
-
-
-def report_many() -> None:
+def many(ranked: int = 200) -> Table:
     matrices = np.random.default_rng(2).random((10_000, 30, 30))
-    ours = [partial(dense.solve_many, matrices, threads=threads) for threads in (1, 2)]
-    times = best_times(each(lapcpp.lapjv, matrices), *ours)
-    names = "a loop over lapcpp", "`solve_many`, one thread", "`solve_many`, two threads"
-    rows = [
-        [name, milliseconds(t), ratio(times[0] / t)] for name, t in zip(names, times, strict=True)
+    solvers = [partial(dense.solve_many, matrices, threads=threads) for threads in (1, 2)]
+    loop, *ours = best_times(each(lapcpp.lapjv, matrices), *solvers)
+    cases = [
+        (f"`solve_many`, 10,000 of 30 x 30, {threads}", own, "a loop over lapcpp", loop)
+        for threads, own in zip(("one thread", "two threads"), ours, strict=True)
     ]
-    print_table("10,000 matrices of 30 x 30", ["call", "time", "gain"], rows)
-
-
-def report_ranked(count: int = 200) -> None:
     costs = np.random.default_rng(2).random((100, 100))
 
-    def ours() -> list[float]:
-        return [found[0] for found in itertools.islice(dense.best_assignments(costs), count)]
+    def best() -> list[float]:
+        return [found[0] for found in itertools.islice(dense.best_assignments(costs), ranked)]
 
     start = time.perf_counter()
-    totals = [found[0] for found in fastlap.solve_lap_kbest(costs, count)]
-    theirs, (own,) = time.perf_counter() - start, best_times(ours)
-    assert np.allclose(ours(), totals, rtol=1e-9)
-    row = [count, milliseconds(theirs), milliseconds(own), ratio(theirs / own)]
-    print_table("The best assignments of 100 x 100", ["count", "fastlap", "ours", "gain"], [row])
-
-
-def report() -> None:
-    report_kinds()
-    report_small()
-    report_many()
-    report_ranked()
-    report_reference()
-    report_reference(4000)
-    report_assignment()
+    totals = [found[0] for found in fastlap.solve_lap_kbest(costs, ranked)]
+    theirs, (own,) = time.perf_counter() - start, best_times(best)
+    assert np.allclose(best(), totals, rtol=1e-9)
+    cases.append((f"`best_assignments`, {ranked} of 100 x 100", own, "fastlap", theirs))
+    rows = [[call, duration(own), peer, ratio(theirs / own)] for call, own, peer, theirs in cases]
+    return Table("Many matrices, and many answers", ["call", "ours", "peer", "gain"], rows)
 
 
 if __name__ == "__main__":
-    which, *arguments = sys.argv[1:] or [""]
-    function = globals()[f"report_{which}"] if which else report
-    function(*map(int, arguments[:1]), *arguments[1:])
+    print(kinds([int(sys.argv[1])], sys.argv[2:]))

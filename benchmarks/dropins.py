@@ -1,7 +1,5 @@
 """The drop-ins against the calls that they replace. Every time includes our conversion."""
 
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,22 +13,11 @@ from scipy.sparse import csgraph
 
 import evermatch as em
 from benchmarks import static
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import Table, best_times, duration, ratio
 
 Call = Callable[[], Any]
 Case = tuple[str, str, Call, Call, Callable[[Any], float]]
 """The call, its input, ours, the peer's, and the value of a result, on which they must agree."""
-
-IMPORT = """
-import importlib.metadata, time
-start = time.perf_counter()
-import networkx
-middle = time.perf_counter()
-import sys
-del sys.modules["_evermatch_networkx"]
-importlib.metadata.EntryPoint("", "_evermatch_networkx:backend_info", "").load()()
-print(middle - start, time.perf_counter() - middle)
-"""
 
 
 def weighted(graph: nx.Graph) -> nx.Graph:
@@ -118,24 +105,12 @@ def compared(case: Case) -> list[str]:
     peer = time.perf_counter() - start
     assert np.isclose(value(ours()), value(result), rtol=1e-9), (call, title)
     own, peer = (*best_times(ours), peer) if peer > 0.5 else best_times(ours, theirs)
-    return [f"`{call}`", title, milliseconds(peer), milliseconds(own), ratio(peer / own)]
-
-
-def report_import() -> None:
-    runs = [subprocess.check_output([sys.executable, "-c", IMPORT]).split() for _ in range(5)]
-    whole, ours = np.array(runs, float).min(axis=0)
-    print(f"\nimport networkx: {milliseconds(whole)}, of which the backend {milliseconds(ours)}")
+    return [f"`{call}`", title, duration(peer), duration(own), ratio(peer / own)]
 
 
 PEERS = {"NetworkX": networkx_cases, "SciPy": scipy_cases, "rustworkx": rustworkx_cases}
 
 
-def report(*peers: str) -> None:
-    for peer in peers or PEERS:
-        header = ["call", "input", peer, "ours", "gain"]
-        print_table(f"Against {peer}", header, map(compared, PEERS[peer]()))
-    report_import()
-
-
-if __name__ == "__main__":
-    report(*sys.argv[1:])
+def against_libraries() -> Table:
+    rows = [[peer, *compared(case)] for peer, cases in PEERS.items() for case in cases()]
+    return Table("The drop-ins", ["library", "call", "input", "its time", "ours", "gain"], rows)

@@ -1,13 +1,17 @@
 """Streams built to make `exact` slow. Each builds a graph, untimed, and then attacks it."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from benchmarks import workloads
 from benchmarks.replay import Stream, race
-from benchmarks.reporting import print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    duration,
+    ratio,
+)
 from evermatch.experiments import generators
 
 N = 20_000
@@ -77,16 +81,15 @@ def cases() -> Iterator[tuple[str, Array, Array]]:
     yield "any edge of a square mesh with holes", squares, any_edge(squares)
 
 
-def report(scratch: Path, cap: float) -> None:
-    rows = []
+def toggling() -> Table:
+    cap, file, rows = workloads.settings.cap, workloads.scratch() / "hard.npy", []
     for name, graph, attack in cases():
         setup = inserted(graph)
-        np.save(scratch / "hard.npy", np.concatenate([setup, attack]))
-        ours, peer = race(Stream(name, scratch / "hard.npy", len(setup)), ENTRIES, cap).values()
-        times = (f"{r.seconds / len(attack) * 1e6:,.2f}" if r else "-" for r in (ours, peer))
-        scans = f"{ours.scans / len(attack):,.0f}" if ours else "-"
-        gain = ratio(peer.seconds / ours.seconds) if ours and peer else ""
-        sizes = " / ".join(str(run.size) if run else "-" for run in (ours, peer))
-        rows.append([name, scans, *times, gain, sizes])
-    header = ["toggling", "scans", "exact, us", "peer blossom, us", "gain", "size, ours / peer"]
-    print_table(f"Hard streams, per update (- is over {cap:g} s, set-up included)", header, rows)
+        np.save(file, np.concatenate([setup, attack]))
+        ours, peer = race(Stream(name, file, len(setup)), ENTRIES, cap).values()
+        over, theirs = ("", peer.seconds) if peer else ("over ", cap)
+        times = duration(ours.seconds / len(attack)), over + duration(theirs / len(attack))
+        scans = f"{ours.scans / len(attack):,.0f}"
+        rows.append([name, scans, *times, over + ratio(theirs / ours.seconds)])
+    header = ["toggling", "scans", "`exact`", "the peer's `blossom`", "gain"]
+    return Table("Hard streams, per update", header, rows)

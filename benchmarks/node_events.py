@@ -14,7 +14,11 @@ from numpy.random import Generator
 
 import evermatch as em
 from benchmarks import shapes
-from benchmarks.reporting import print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    duration,
+    ratio,
+)
 
 NODES = 400_000
 DEPARTURES = 5_000
@@ -66,7 +70,7 @@ def apply_event(matching: em.DynamicMatching, event: Event) -> None:
 
 
 def time_exact(edges: shapes.Array, events: list[Event]) -> tuple[list[float], list[int], int]:
-    """The seconds and the broken pairs of each event, and the final size."""
+    """The seconds and the moved pairs of each event, and the final size."""
     matching = em.DynamicMatching(edges)
     matching.changes()
     seconds, moved = [], []
@@ -74,7 +78,7 @@ def time_exact(edges: shapes.Array, events: list[Event]) -> tuple[list[float], l
         start = time.perf_counter()
         apply_event(matching, event)
         seconds.append(time.perf_counter() - start)
-        moved.append(len(matching.changes().unmatched))
+        moved.append(sum(event.node not in pair for pair in matching.changes().unmatched))
     matching.verify()
     return seconds, moved, matching.size
 
@@ -95,7 +99,7 @@ def time_peer(edges: shapes.Array, events: list[Event]) -> tuple[list[float], in
     return seconds, peer.get_current_solution().matching_size
 
 
-def report(nodes: int = NODES) -> None:
+def against_naive(nodes: int = NODES) -> Table:
     rows = []
     for name, make in GRAPHS.items():
         rng = np.random.default_rng(0)
@@ -107,15 +111,15 @@ def report(nodes: int = NODES) -> None:
         rows.append(
             [
                 name,
-                *(f"{seconds * 1e6:,.1f}" for seconds in times),
+                *map(duration, times),
                 ratio(sum(ours) / sum(theirs)),
-                f"{np.mean(moved):,.1f} / {percentile_99(moved):,.0f}",
-                f"{size:,} / {peer_size:,}",
+                *(f"{f(moved):,.0f}" for f in (np.mean, percentile_99)),
+                f"{peer_size / size:.1%}",
             ]
         )
-    header = ["graph", "exact, us", "99%", "peer naive, us", "99%", "cost"]
-    header += ["pairs moved, mean / 99%", "size, ours / peer"]
-    print_table(f"A node leaves or returns, on {nodes:,} nodes", header, rows)
+    header = ["graph", "`exact`", "99%", "peer", "99%", "cost", "pairs moved", "99%"]
+    header.append("the peer's pairs")
+    return Table(f"A node leaves or returns, on {nodes:,} nodes", header, rows)
 
 
 def percentile_99(values: list) -> float:

@@ -11,7 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import evermatch as em
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    ratio,
+)
 from evermatch.algorithms.optima import lottery
 from evermatch.algorithms.optima.choices import choices
 from evermatch.algorithms.optima.sampling import resample
@@ -44,7 +49,7 @@ def chain(edges: Edges, draws: int, steps: float) -> Iterable[NDArray[np.int32]]
     return (resample(*start, seed, 0, 0, steps)[0] for seed in seeds)
 
 
-def report_fairness() -> None:
+def fairness() -> Table:
     couples = np.arange(6) // 2
     graphs = {
         "gifts among 3 couples": allowed(couples[:, None] != couples),
@@ -63,19 +68,19 @@ def report_fairness() -> None:
             (mates.tobytes() for mates in chain(edges, DRAWS, effort.least)),
         )
         rows.append([name, count, *(distance(each, count) for each in draws)])
-    header = ["graph", "matchings", "fair dice", "random_matching", "the chain alone"]
-    print_table(f"Distance from uniform, of {DRAWS:,} draws", header, rows)
+    header = ["graph", "matchings", "fair dice", "`random_matching`", "the chain alone"]
+    return Table(f"Distance from uniform, of {DRAWS:,} draws", header, rows)
 
 
-def report_hard_case() -> None:
+def nested_choices() -> Table:
     """Row i may take the columns up to i + 1. In half of all matchings it takes the last."""
     rows = []
     for count in (40, 200, 1000):
         m = em.BipartiteMatching(np.tri(count, k=1, dtype=bool))
         draws = [m.random_matching(seed) for seed in range(4000 // count)]
         share = sum(v == u + 1 for pairs in draws for u, v in pairs) / len(draws) / (count - 1)
-        rows.append([count, f"{share:.2f}"])
-    print_table("Nested choices: rows that take their last, of 0.5", ["rows", "share"], rows)
+        rows.append([f"{count:,}", f"{share:.0%}"])
+    return Table("Nested choices: rows that take their last, of 50%", ["rows", "share"], rows)
 
 
 def large_graphs() -> dict[str, Callable[[], em.DynamicMatching | em.BipartiteMatching]]:
@@ -90,7 +95,7 @@ def large_graphs() -> dict[str, Callable[[], em.DynamicMatching | em.BipartiteMa
     }
 
 
-def report_costs() -> None:
+def costs() -> Table:
     rows = []
     for name, build in large_graphs().items():
         start = time.perf_counter()
@@ -99,16 +104,6 @@ def report_costs() -> None:
         listing = m.maximum_matchings()
         seconds = best_times(m.explain, partial(m.random_matching, 0), rounds=1)
         seconds += [best_times(lambda: sum(1 for _ in islice(listing, 5)), rounds=1)[0] / 5]  # noqa: B023
-        rows.append([name, milliseconds(built), *(ratio(s / built) for s in seconds)])
-    header = ["graph", "constructor", "explain", "random_matching", "a listed matching"]
-    print_table(f"On {EDGES:,} edges, against building the object", header, rows)
-
-
-def report() -> None:
-    report_fairness()
-    report_hard_case()
-    report_costs()
-
-
-if __name__ == "__main__":
-    report()
+        rows.append([name, duration(built), *(ratio(s / built) for s in seconds)])
+    header = ["graph", "constructor", "`explain`", "`random_matching`", "a listed matching"]
+    return Table(f"On {EDGES:,} edges, against building the object", header, rows)

@@ -1,21 +1,25 @@
 """`exact` against the peer's cheapest heuristic, on graphs with several parts, sides or layers."""
 
 from collections.abc import Callable
-from pathlib import Path
-from statistics import geometric_mean
 
 import numpy as np
 from numpy.random import Generator
 
 import evermatch as em
 from benchmarks import shapes, workloads
-from benchmarks.replay import Stream, race
-from benchmarks.reporting import milliseconds, print_table, ratio
+from benchmarks.replay import ROUNDS, Entry, Outcome, Stream, race
+from benchmarks.reporting import (
+    Table,
+    duration,
+    mean_ratio,
+    ratio,
+)
 
 NODES = 40_000
+DEAREST = 8
+"""How many of the families are listed."""
 PEER = ("peer:naive", "calls")
 EXACT = ("exact", "apply")
-STABLE = ("exact:stable=true", "apply")
 SIDED = ("bipartite", "apply")
 REFERENCE = ("grid-churn", "balanced-churn", "towns-churn", "two-bands", "almost-bipartite")
 REFERENCE += ("towns-and-hub", "nearby-200k", "sparse-500k")
@@ -28,9 +32,12 @@ GROWING: dict[str, Callable[[int, Generator], shapes.Array]] = {
 """The graphs of three reference streams, at any multiple of their size."""
 
 
-def saved(name: str, updates: shapes.Array, scratch: Path) -> Stream:
-    np.save(scratch / "stream.npy", updates)
-    return Stream(name, scratch / "stream.npy")
+def raced(updates: shapes.Array, entries: list[Entry], rounds: int = ROUNDS) -> list[Outcome]:
+    np.save(path := workloads.scratch() / "stream.npy", updates)
+    outcomes = race(Stream("", path), entries, workloads.settings.cap, rounds)
+    if not outcomes[PEER]:
+        raise workloads.UnavailableError("the peer was stopped; try a larger --cap")
+    return list(outcomes.values())
 
 
 def left_first(updates: shapes.Array) -> shapes.Array | None:
@@ -47,61 +54,53 @@ def left_first(updates: shapes.Array) -> shapes.Array | None:
     return np.where((own < twin)[u, None], updates, updates[:, [0, 2, 1]])
 
 
-def report_reference(scratch: Path, cap: float) -> None:
+def parts() -> Table:
     rows = []
     for stream in map(workloads.reference, REFERENCE):
         updates = np.load(stream.path)
-        sided = left_first(updates)
-        entries = [PEER, EXACT, STABLE]
-        if sided is not None:
-            stream = saved(stream.name, sided, scratch)
-            entries.append(SIDED)
-        runs = race(stream, entries, cap)
-        peer, exact = runs[PEER], runs[EXACT]
-        if not peer or not exact:
-            rows.append([stream.name, *[f"over {cap:g} s"] * 7])
-            continue
-        ours = map(runs.get, (EXACT, STABLE, SIDED))
+        if (sided := left_first(updates)) is None:
+            peer, *ours = raced(updates, [PEER, EXACT])
+        else:
+            peer, *ours = raced(sided, [PEER, EXACT, SIDED])
+        exact = ours[0]
         rows.append(
             [
                 stream.name,
+                f"{exact.memory / 1e6:.1f}",
                 f"{exact.scans / len(updates):.0f}",
-                milliseconds(exact.seconds),
-                milliseconds(peer.seconds),
-                *(ratio(run.seconds / peer.seconds) if run else "" for run in ours),
-                f"{exact.memory / (48 * exact.edges + 96 * exact.nodes):.0%}",
+                *(duration(run.seconds) for run in (exact, peer)),
+                *(ratio(run.seconds / peer.seconds) for run in ours),
             ]
         )
-    header = ["stream", "scans", "exact", "peer", "cost", "stable", "BipartiteMatching", "memory"]
-    print_table("Our time over the peer's naive; memory of 48 B/edge + 96 B/node", header, rows)
+    header = ["stream", "MB", "scans", "`exact`", "peer", "cost", "as `BipartiteMatching`"]
+    return Table("Our time over the peer's naive", header, rows)
 
 
-def report_shapes(scratch: Path, cap: float, nodes: int = NODES) -> None:
-    rows, costs = [], []
+def families(listed: int = DEAREST) -> Table:
+    costs, scans = {}, {}
     for name, make in shapes.FAMILIES.items():
-        updates = make(nodes, np.random.default_rng(0))
+        updates = make(NODES, np.random.default_rng(0))
         matching = em.DynamicMatching()
         matching.apply(updates, trace=True)
         matching.verify()
-        peer, exact = race(saved(name, updates, scratch), [PEER, EXACT], cap, rounds=1).values()
-        costs.append(exact.seconds / peer.seconds if peer and exact else float("inf"))
-        scans = matching.counters["edges_scanned"] / len(updates)
-        rows.append([name, f"{scans:.0f}", ratio(costs[-1])])
-    rows.append([f"geometric mean of {len(costs)}", "", ratio(geometric_mean(costs))])
-    title = f"Our time over the peer's naive, on {nodes:,} nodes"
-    print_table(title, ["family", "scans", "cost"], rows)
+        peer, exact = raced(updates, [PEER, EXACT], rounds=1)
+        costs[name], scans[name] = exact.seconds / peer.seconds, exact.scans / len(updates)
+    dearest = sorted(costs, key=costs.get, reverse=True)[:listed]
+    rows = [[name, f"{scans[name]:.0f}", ratio(costs[name])] for name in dearest]
+    rows.append([f"geometric mean of all {len(costs)}", "", mean_ratio(costs.values())])
+    title = f"Our time over the peer's naive, on {NODES:,} nodes"
+    return Table(title, ["family", "scans", "cost"], rows)
 
 
-def report_growth(scratch: Path, cap: float) -> None:
+def growth() -> Table:
     rows = []
     for name, make in GROWING.items():
         per_update = []
         for scale in (1, 10):
             rng = np.random.default_rng(0)
             updates = shapes.churn(make(scale, rng), rng, swaps=25_000 * scale)
-            peer, exact = race(saved(name, updates, scratch), [PEER, EXACT], cap).values()
-            totals = (exact.scans, exact.seconds, peer.seconds) if peer and exact else [np.nan] * 3
-            per_update.append(np.divide(totals, len(updates)))
+            peer, exact = raced(updates, [PEER, EXACT])
+            per_update.append(np.divide((exact.scans, exact.seconds, peer.seconds), len(updates)))
         rows.append([name, *map(ratio, per_update[1] / per_update[0])])
     header = ["graph", "scans", "time", "the peer's time"]
-    print_table("Growth per update at ten times the size", header, rows)
+    return Table("Growth per update at ten times the size", header, rows)

@@ -8,8 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 import evermatch as em
-from benchmarks.replay import Stream, call_by_call, race
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks import workloads
+from benchmarks.replay import call_by_call, race
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    ratio,
+)
 from evermatch.algorithms.description import parse_options
 from evermatch.runtime import feeding
 
@@ -25,15 +31,8 @@ MOST_SECONDS = 6.0
 NODES = 256_000
 
 
-def report(streams: list[Stream], cap: float) -> None:
-    report_peers(streams, min(cap, MOST_SECONDS))
-    report_gupta_peng(streams)
-    report_pauses(max(streams, key=lambda stream: stream.path.stat().st_size))
-    report_chosen_ids()
-
-
-def report_peers(streams: list[Stream], cap: float) -> None:
-    rows = []
+def against_peers() -> Table:
+    streams, cap, rows = workloads.chosen_streams(), min(workloads.settings.cap, MOST_SECONDS), []
     for ours, theirs in PEERS.items():
         gains, larger = [], []
         for stream in streams:
@@ -51,8 +50,8 @@ def report_peers(streams: list[Stream], cap: float) -> None:
             cells = [*map(ratio, (geometric_mean(batch), min(batch), geometric_mean(calls)))]
             cells.append(f"{min(larger):+.1%} to {max(larger):+.1%}")
         rows.append([f"`{ours}`", f"`{theirs}`", len(gains), *cells])
-    header = ["ours", "peer", "streams", "apply gain", "lowest", "calls gain", "more pairs"]
-    print_table(
+    header = ["ours", "peer", "streams", "`apply` gain", "lowest", "by calls", "more pairs"]
+    return Table(
         f"Geometric means over the streams that the peer finishes in {cap:g} s", header, rows
     )
 
@@ -68,17 +67,6 @@ def replay(updates: NDArray[np.int64] | list[list[int]], contender: str, sizes: 
     sizes.append(m.size)
 
 
-def report_gupta_peng(streams: list[Stream]) -> None:
-    rows = []
-    for stream in streams:
-        updates = np.load(stream.path)
-        replays = [partial(replay, updates, name, []) for name in ("gupta-peng", "exact")]
-        ours, exact = best_times(*replays, rounds=2)
-        rows.append([stream.name, milliseconds(ours), milliseconds(exact), ratio(ours / exact)])
-    header = ["stream", "gupta-peng", "exact", "ratio"]
-    print_table("gupta-peng against exact (target: under 5x on skewed-1m)", header, rows)
-
-
 def longest_update(updates: NDArray[np.int64], algorithm: str, nodes: int) -> float:
     """In seconds. Each update's best of three counts, which leaves out the machine's own pauses."""
     passes = []
@@ -89,15 +77,16 @@ def longest_update(updates: NDArray[np.int64], algorithm: str, nodes: int) -> fl
     return np.min(passes, axis=0).max() / 1e9
 
 
-def report_pauses(stream: Stream) -> None:
+def pauses() -> Table:
+    stream = max(workloads.chosen_streams(), key=lambda stream: stream.path.stat().st_size)
     updates = np.load(stream.path)
     rooms = (0, int(updates.max()) + 1)
     rows = [
-        [name, *(f"{longest_update(updates, name, room) * 1e3:.2f} ms" for room in rooms)]
+        [name, *(duration(longest_update(updates, name, room)) for room in rooms)]
         for name in ("naive", "neiman-solomon")
     ]
     header = ["algorithm", "plain", "after reserve"]
-    print_table(f"The longest update on {stream.name}", header, rows)
+    return Table(f"The longest update on {stream.name}", header, rows)
 
 
 def join_to_hub(labels: list[int], leaves: list[int]) -> None:
@@ -106,7 +95,7 @@ def join_to_hub(labels: list[int], leaves: list[int]) -> None:
     m.apply([(em.ADD, "hub", leaf) for leaf in leaves])
 
 
-def report_chosen_ids() -> None:
+def chosen_ids() -> Table:
     rng, count = np.random.default_rng(0), NODES // 4
     ids = np.arange(NODES)
     golden = np.argsort(ids * 2654435769 % 2**32)[:count].tolist()
@@ -125,5 +114,5 @@ def report_chosen_ids() -> None:
     rows = []
     for name, pair in cases.items():
         times = best_times(*(partial(join_to_hub, *case) for case in pair), rounds=3)
-        rows.append([name, *map(milliseconds, times), ratio(times[0] / times[1])])
-    print_table(f"Joining {count:,} nodes to a hub", ["ids", "chosen", "random", "ratio"], rows)
+        rows.append([name, *map(duration, times), ratio(times[0] / times[1])])
+    return Table(f"Joining {count:,} nodes to a hub", ["ids", "chosen", "random", "ratio"], rows)

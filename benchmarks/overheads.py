@@ -1,20 +1,17 @@
-"""The costs around the algorithm: a call, parsing, and starting the command."""
+"""The costs around the algorithm: a call, and parsing."""
 
-import subprocess
-import sys
 from collections import defaultdict, deque
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 import evermatch as em
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
-from benchmarks.workloads import ROOT
+from benchmarks.reporting import Table, best_times, duration, ratio
+from benchmarks.workloads import scratch
 from evermatch.experiments import generators
 
 
-def report_calls() -> None:
+def calls() -> Table:
     rows = []
     for nodes, label in ((1000, int), (100_000, int), (1000, str), (100_000, str)):
         names = [label(v) for v in range(nodes)]
@@ -35,7 +32,7 @@ def report_calls() -> None:
         ]
         rows.append([f"{nodes:,} {label.__name__} labels", *cells[0], *cells[1]])
     header = ["graph", "add, ours / sets", "gain", "remove, ours / sets", "gain"]
-    print_table("One call without a search, against a dict of sets updated in line", header, rows)
+    return Table("One call without a search, against a dict of sets updated in line", header, rows)
 
 
 def _add_ours(m: em.DynamicMatching, edges: list) -> None:
@@ -60,7 +57,7 @@ def _remove_sets(adjacent: dict, edges: list) -> None:
         adjacent[v].remove(u)
 
 
-def report_parsing(scratch: Path) -> None:
+def parsing() -> Table:
     updates = generators.synthetic("power-law", 300_000, 1_500_000, churn=400_000)
     rows = []
     for name, array, delimiter in (
@@ -68,22 +65,12 @@ def report_parsing(scratch: Path) -> None:
         ("edges.txt", updates[:, 1:], "\t"),
         ("edges.csv", updates[:, 1:], ","),
     ):
-        np.savetxt(path := scratch / name, array, "%d", delimiter)
+        np.savetxt(path := scratch() / name, array, "%d", delimiter)
         ours, peer = best_times(
             lambda path=path: deque(em.read_updates(path).chunks(), maxlen=0),
             partial(np.loadtxt, path, np.int64, delimiter=delimiter),
         )
-        rows.append([name, milliseconds(ours), milliseconds(peer), ratio(peer / ours)])
-    print_table("Parsing 2,000,000 rows", ["file", "read_updates", "numpy.loadtxt", "gain"], rows)
-
-
-def report_startup() -> None:
-    script = Path(sys.executable).with_name("evermatch")
-    commands = ([script, "run", ROOT / "examples" / "study-partners.csv"],)
-    commands += ([sys.executable, "-c", "import numpy"],)
-    runs = (
-        partial(subprocess.run, command, capture_output=True, check=True) for command in commands
+        rows.append([name, duration(ours), duration(peer), ratio(peer / ours)])
+    return Table(
+        "Parsing 2,000,000 rows", ["file", "`read_updates`", "`numpy.loadtxt`", "gain"], rows
     )
-    ours, floor = best_times(*runs, rounds=20)
-    row = ["a tiny file", milliseconds(ours), milliseconds(floor), ratio(ours / floor)]
-    print_table("Start-up", ["", "evermatch run", "import numpy", "ratio"], [row])

@@ -1,15 +1,11 @@
-"""The tables of docs/partitioned.md: passes on many families, and one large graph on two workers.
-
-python -m benchmarks.partitioned passes [EDGES] | large [EDGES] prints one of them.
-"""
+"""`solve`: passes on many families, one large graph on two workers, and an estimate from it."""
 
 import multiprocessing
-import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import dask
 import dask.dataframe as dd
@@ -20,24 +16,45 @@ from pyarrow import parquet
 
 import evermatch as em
 from benchmarks import families
-from benchmarks.reporting import print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    duration,
+    ratio,
+)
+from benchmarks.workloads import scratch
 from evermatch.experiments.machine import peak_memory
 from evermatch.support import cluster
 
 FAMILY_EDGES = 500_000
-LARGE_EDGES = 200_000_000
+LARGE_EDGES = 100_000_000
 LARGE_NODES = 1_000_000
 PART_EDGES = 2_000_000
 LEAVES = 1000
 CHANGED = 0.001
+WORKERS = 2
+SOURCES = ("files", "a Dask DataFrame")
+
+ESTIMATED_EDGES_PER_WORKER = 10**9
+ESTIMATED_NODES = (10**6, 10**7, 10**8)
+ESTIMATED_PASSES = 5
+SERIAL_STEPS = 5
+"""On 100 workers: four levels of merges and the coordinator, each with work for every node."""
 
 
-def report(scratch: Path) -> None:
-    report_passes()
-    report_large(scratch)
+class LargeRun(NamedTuple):
+    """In seconds, and then in bytes."""
+
+    reading: float
+    first_pass: float
+    second_pass: float
+    verifying_pass: float
+    sparse_pass: float
+    """With one file for each worker. That is mostly the work that grows with the nodes."""
+    coordinator_peak: int
+    worker_peak: int
 
 
-def report_passes(size: int = FAMILY_EDGES) -> None:
+def passes(size: int = FAMILY_EDGES) -> Table:
     rows = []
     for name in families.ORDINARY | families.HIDDEN:
         edges, bipartite = families.make(name, size)
@@ -50,20 +67,54 @@ def report_passes(size: int = FAMILY_EDGES) -> None:
         kept = f"{found.edges_kept / found.nodes:.1f}"
         rows.append([name, f"{found.nodes:,}", found.passes, close, again.passes, kept])
     header = ["graph", "nodes", "passes", "to 1%", "next day", "edges kept per node"]
-    print_table(f"Passes on about {size:,} edges", header, rows)
+    return Table(f"Passes on about {size:,} edges", header, rows)
 
 
-def report_large(scratch: Path, size: int = LARGE_EDGES) -> None:
-    with tempfile.TemporaryDirectory(dir=scratch) as folder:
-        for number in range(size // PART_EDGES):
-            parquet.write_table(_part(number), Path(folder, f"{number}.parquet"))
-        rows = []
-        for source in ("files", "frame"):  # each in new processes, whose peaks are their own
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                rows.append(process.submit(_measure, folder, source).result())
+@cache
+def large_runs() -> dict[str, LargeRun]:
+    folder, runs = scratch() / "parts", {}
+    folder.mkdir(exist_ok=True)
+    for number in range(LARGE_EDGES // PART_EDGES):
+        parquet.write_table(_part(number), folder / f"{number}.parquet")
+    for source in SOURCES:  # each in new processes, whose peaks are their own
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            runs[source] = process.submit(_measure, folder, source).result()
+    return runs
+
+
+def large() -> Table:
+    rows = []
+    for source, run in large_runs().items():
+        times = run.first_pass, run.second_pass, run.verifying_pass
+        rows.append(
+            [
+                source,
+                duration(run.reading),
+                *(f"{duration(seconds)}, {ratio(seconds / run.reading)}" for seconds in times),
+                *(f"{peak / 1e6:,.0f} MB" for peak in (run.coordinator_peak, run.worker_peak)),
+            ]
+        )
     header = ["from", "Dask reads", "first pass", "second pass", "verifying pass"]
-    header += ["coordinator", "largest worker"]
-    print_table(f"{size:,} edges on {LARGE_NODES:,} nodes, two workers", header, rows)
+    header += ["peak, coordinator", "peak, worker"]
+    return Table(f"{LARGE_EDGES:,} edges on {LARGE_NODES:,} nodes, two workers", header, rows)
+
+
+def estimate() -> Table:
+    run, rows = large_runs()["files"], []
+    sifting = run.first_pass * ESTIMATED_EDGES_PER_WORKER / (LARGE_EDGES / WORKERS)
+    for nodes in ESTIMATED_NODES:
+        merging = SERIAL_STEPS * run.sparse_pass * nodes / LARGE_NODES
+        memory = max(run.coordinator_peak, run.worker_peak) * nodes / LARGE_NODES
+        times = sifting, merging, ESTIMATED_PASSES * (sifting + merging)
+        cells = [*(f"{_roughly(t / 60)} min" for t in times), f"{_roughly(memory / 1e9)} GB"]
+        rows.append([f"{nodes:,}", *cells])
+    header = ["nodes", "a pass: the edges", "a pass: the nodes", f"{ESTIMATED_PASSES} passes"]
+    header = [header[0], *(f"{x} (estimate)" for x in (*header[1:], "memory of a process"))]
+    return Table("An estimate for 100 billion edges on 100 workers", header, rows)
+
+
+def _roughly(value: float) -> str:
+    return f"{float(f'{value:.1g}'):,g}"
 
 
 def _frame(edges: families.Edges) -> Any:
@@ -78,10 +129,10 @@ def _part(number: int) -> Any:
     return pyarrow.table({"u": us, "v": vs})
 
 
-def _measure(folder: str, source: str) -> list[str]:
+def _measure(folder: Path, source: str) -> LargeRun:
     """A pass is timed from one report of progress to the next, with the coordinator's work."""
-    with cluster.start(2) as client, client.as_current():
-        em.solve(Path(folder, "0.parquet"), eps=1)  # the workers import what they need
+    with cluster.start(WORKERS) as client, client.as_current():
+        em.solve(folder / "0.parquet", eps=1)  # the workers import what they need
         frame = dd.read_parquet(folder, columns=["u", "v"])
         times = [time.perf_counter()]
         em.solve(
@@ -89,11 +140,11 @@ def _measure(folder: str, source: str) -> list[str]:
             verify=True,
             on_progress=lambda _: times.append(time.perf_counter()),
         )
-        first, second, verifying = np.diff([*times, time.perf_counter()])
+        first, second, *_, verifying = np.diff([*times, time.perf_counter()])
         peaks = peak_memory(), max(client.run(peak_memory).values())
-        read = _read_seconds(frame, client)
-    passes = (f"{t:.1f} s, {ratio(t / read)}" for t in (first, second, verifying))
-    return [source, f"{read:.1f} s", *passes, *(f"{peak / 2**20:.0f} MiB" for peak in peaks)]
+        reading, start = _read_seconds(frame, client), time.perf_counter()
+        em.solve([folder / f"{number}.parquet" for number in range(WORKERS)], eps=1)
+        return LargeRun(reading, first, second, verifying, time.perf_counter() - start, *peaks)
 
 
 def _read_seconds(frame: Any, client: Any) -> float:
@@ -102,11 +153,3 @@ def _read_seconds(frame: Any, client: Any) -> float:
     start = time.perf_counter()
     dask.compute(*lengths, scheduler=client)
     return time.perf_counter() - start
-
-
-if __name__ == "__main__":
-    which, *sizes = sys.argv[1:]
-    if which == "passes":
-        report_passes(*map(int, sizes))
-    else:
-        report_large(Path(tempfile.gettempdir()), *map(int, sizes))

@@ -1,7 +1,4 @@
-"""Points: against the matrix and a dense solver, at scale, under updates, and on one side.
-
-`python -m benchmarks.points PART...` runs some of the parts.
-"""
+"""Points: against the matrix and a dense solver, at scale, under updates, and on one side."""
 
 import importlib
 import math
@@ -19,21 +16,27 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 import evermatch as em
-from benchmarks import workloads
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    mean_ratio,
+    ratio,
+)
 from benchmarks.weighted_peers import lemon_solve
+from benchmarks.workloads import cost_workloads
 
 EARTH_RADIUS = 6_371_008.8
 EVENTS = 600
+GROWTH = {
+    "square": (10_000, 100_000),
+    "unequal-squares": (10_000, 100_000),
+    "scores": (10_000, 100_000),
+    "cube": (10_000, 100_000, 1_000_000),
+}
+"""Points on the smaller side."""
 LONGEST_PEER = 6.0
 """Seconds. A peer is also stopped once it has taken longer than another."""
-
-
-def reference() -> Any:
-    if not workloads.has_shared():
-        raise workloads.UnavailableError("the reference points are in ../shared")
-    sys.path.append(str(workloads.SHARED))
-    return importlib.import_module("cost_workloads")
 
 
 def matrix_of(left: Any, right: Any, metric: str) -> Any:
@@ -105,8 +108,8 @@ def installed_peers() -> dict[str, Callable[[Any], float]]:
     return peers
 
 
-def report_dense(n: int = 3000) -> None:
-    rows, ratios, peers, sets = [], [], installed_peers(), reference().POINTS
+def against_dense(n: int = 3000) -> Table:
+    rows, ratios, peers, sets = [], [], installed_peers(), cost_workloads().POINTS
     for name, (points, metric) in sets.items():
         left, right = points(n)
         solve = partial(em.PointAssignment, left, right, metric=metric)
@@ -119,16 +122,16 @@ def report_dense(n: int = 3000) -> None:
                 assert math.isclose(outcome[1], total, rel_tol=1e-7), (name, peer, outcome, total)
                 best, fastest = outcome[0], peer
         ratios.append((matrix + best) / ours)
-        times = map(milliseconds, (ours, matrix, best))
+        times = map(duration, (ours, matrix, best))
         rows.append([name, f"{len(left):,} x {len(right):,}", *times, fastest, ratio(ratios[-1])])
-    rows.append(["geometric mean", *[""] * 5, ratio(math.exp(np.log(ratios).mean()))])
-    header = ["Points", "Size", "Ours", "Matrix", "Fastest solver", "Which", "Both / ours"]
-    print_table("A solve, against the matrix and the fastest dense solver", header, rows)
+    rows.append(["geometric mean", *[""] * 5, mean_ratio(ratios)])
+    header = ["points", "size", "ours", "the matrix", "its solve", "by", "gain on both"]
+    return Table("A solve, against the matrix and the fastest dense solver", header, rows)
 
 
 def solve_once(name: str, n: int) -> tuple[float, float]:
     """Seconds, and the growth of the peak memory in bytes a point."""
-    points, metric = reference().POINTS[name]
+    points, metric = cost_workloads().POINTS[name]
     left, right = points(n)
     em.PointAssignment([0], [1])
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -137,24 +140,17 @@ def solve_once(name: str, n: int) -> tuple[float, float]:
     return seconds, growth * (1 if sys.platform == "darwin" else 1024) / (len(left) + len(right))
 
 
-def report_growth() -> None:
+def growth() -> Table:
+    """It runs first in its suite, while the process is small."""
+    cost_workloads()
     rows = []
-    reference()
-    for name in ("square", "unequal-squares"):
-        small, large = (in_child(partial(solve_once, name, n), None) for n in (10_000, 100_000))
-        times = milliseconds(small[0]), milliseconds(large[0]), ratio(large[0] / small[0])
-        rows.append([name, *times, f"{small[1]:,.0f}", f"{large[1]:,.0f}"])
-    header = ["Points", "10,000", "100,000", "Growth", "Bytes a point, 10,000", "100,000"]
-    print_table("From 10,000 to 100,000 a side", header, rows)
-
-
-def report_million() -> None:
-    rows = []
-    reference()
-    for name in ("cube", "scores"):
-        seconds, memory = in_child(partial(solve_once, name, 1_000_000), None)
-        rows.append([name, f"{seconds:.1f} s", f"{memory:,.0f}"])
-    print_table("A million on the smaller side", ["Points", "Solve", "Bytes a point"], rows)
+    for name, sizes in GROWTH.items():
+        seconds, memory = np.transpose(
+            [in_child(partial(solve_once, name, n), None) for n in sizes]
+        )
+        rows.append([name, f"{memory[-1]:,.0f}", *map(duration, seconds)])
+    header = ["points", "bytes a point", *(f"{n:,}" for n in max(GROWTH.values(), key=len))]
+    return Table("One solve, by the points on the smaller side", header, rows)
 
 
 def event_times(fleet: Any, sides: list[Any], sizes: list[int], count: int) -> Any:
@@ -175,8 +171,8 @@ def event_times(fleet: Any, sides: list[Any], sizes: list[int], count: int) -> A
     return np.array(seconds)
 
 
-def report_updates(n: int = 10_000) -> None:
-    rows, module = [], reference()
+def events(n: int = 10_000) -> Table:
+    rows, module = [], cost_workloads()
     sets = {x: module.POINTS[x] for x in ("square", "unequal-squares", "cube", "scores")}
     spare = lambda n: (module.uniform(n, 2), module.uniform(n + n // 5, 2, seed=2))  # noqa: E731
     sets["square, a fifth to spare"] = spare, "euclidean"
@@ -187,24 +183,22 @@ def report_updates(n: int = 10_000) -> None:
         [whole] = best_times(solve, rounds=2)
         seconds = event_times(solve(), sides, sizes, EVENTS)
         figures = seconds.mean(), *np.quantile(seconds, [0.5, 0.99])
-        times = (f"{x * 1e3:.3f} ms" for x in figures)
-        rows.append([name, milliseconds(whole), *times, f"1/{whole / seconds.mean():,.0f}"])
-    header = ["Points", "Solve", "Mean event", "Median", "99th percentile", "Mean / solve"]
-    print_table(f"A point arrives, leaves or moves, at {n:,} a side", header, rows)
+        rows.append([name, *map(duration, (*figures, whole)), f"{whole / seconds.mean():,.0f}"])
+    header = ["points", "mean event", "median", "99%", "our solve", "events per solve"]
+    return Table(f"A point arrives, leaves or moves, at {n:,} a side", header, rows)
 
 
-def report_one_side() -> None:
+def one_side() -> list[list[str]]:
     import networkx as nx
 
-    towns = np.concatenate(reference().towns(6755))
+    towns = np.concatenate(cost_workloads().towns(6755))
     nearest = cKDTree(towns).query(towns, range(2, 12))[1]
     ends = np.unique(np.sort(np.c_[np.arange(nearest.size) // 10, nearest.ravel()]), axis=0)
     lengths = np.hypot(*(towns[ends[:, 0]] - towns[ends[:, 1]]).T).round().astype(np.int64)
-    rows = []
-    if lemon := lemon_solve(np.c_[ends, lengths], "size-then-cost", 3):
-        [ours] = best_times(partial(em.PointMatching, towns), rounds=3)
-        times = milliseconds(ours), milliseconds(lemon[0]), ratio(lemon[0] / ours)
-        rows.append([f"{len(towns):,} towns; LEMON on the 10 nearest", *times])
+    lemon, _ = lemon_solve(np.c_[ends, lengths], "size-then-cost", 3)
+    [ours] = best_times(partial(em.PointMatching, towns), rounds=3)
+    name = f"`PointMatching`, {len(towns):,} towns"
+    rows = [[name, duration(ours), "LEMON on the 10 nearest", duration(lemon), ratio(lemon / ours)]]
 
     some = towns[:1000]
     [ours] = best_times(partial(em.PointMatching, some))
@@ -213,13 +207,12 @@ def report_one_side() -> None:
     cap = 2000 * ours  # it takes minutes
     outcome = in_child(partial(timed, partial(nx.min_weight_matching, graph)), cap)
     over, theirs = ("", outcome[0]) if outcome else ("over ", cap)
-    times = milliseconds(ours), over + milliseconds(theirs), over + ratio(theirs / ours)
-    rows.append(["1,000 towns; NetworkX on all pairs", *times])
-    print_table("PointMatching", ["Points and peer", "Ours", "Peer", "Peer / ours"], rows)
+    peer = "NetworkX on all pairs", over + duration(theirs), over + ratio(theirs / ours)
+    return [*rows, ["`PointMatching`, 1,000 towns", duration(ours), *peer]]
 
 
-def report_dimensions() -> None:
-    rows = []
+def others() -> Table:
+    rows = one_side()
     for n in (1000, 3000):
         left, right = np.random.default_rng(1).random((2, n, 64))
         ours, theirs = best_times(
@@ -227,24 +220,7 @@ def report_dimensions() -> None:
             lambda left=left, right=right: by_scipy(cdist(left, right)),  # type: ignore[misc]
             rounds=2,
         )
-        rows.append([f"{n:,}", milliseconds(ours), milliseconds(theirs), ratio(theirs / ours)])
-    print_table("In 64 dimensions", ["A side", "Ours", "cdist and SciPy", "Theirs / ours"], rows)
-
-
-PARTS: dict[str, Callable[[], None]] = {
-    "growth": report_growth,  # first, while the process is small
-    "million": report_million,
-    "dense": report_dense,
-    "updates": report_updates,
-    "one-side": report_one_side,
-    "dimensions": report_dimensions,
-}
-
-
-def report(*parts: str) -> None:
-    for part in parts or PARTS:
-        PARTS[part]()
-
-
-if __name__ == "__main__":
-    report(*sys.argv[1:])
+        peer = "cdist and SciPy", duration(theirs), ratio(theirs / ours)
+        rows.append([f"64 dimensions, {n:,} a side", duration(ours), *peer])
+    header = ["points", "ours", "peer", "its time", "gain"]
+    return Table("One side, and many dimensions", header, rows)

@@ -6,6 +6,7 @@ A contender is "exact", "blossom:safe=false" and so on, "bipartite" for `Biparti
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -19,7 +20,7 @@ import evermatch as em
 from evermatch.algorithms.description import parse_options
 from evermatch.experiments.machine import peak_memory
 
-ROUNDS = 3
+ROUNDS = 2
 SECONDS_PER_ROUND = 0.4
 LONG_RUN = 4.0
 """Seconds. A longer run averages out the noise by itself, and is made once."""
@@ -49,7 +50,7 @@ Entry = tuple[str, str]
 def race(
     stream: Stream, entries: list[Entry], cap: float, rounds: int = ROUNDS
 ) -> dict[Entry, Outcome | None]:
-    """The best outcome of each, or None beyond the cap. They take turns, round by round."""
+    """The best outcome of each, or None for a peer beyond the cap. They take turns."""
     best: dict[Entry, Outcome | None] = {}
     for _ in range(rounds):
         for entry in entries:
@@ -61,20 +62,13 @@ def race(
 
 
 def _in_child(stream: Stream, entry: Entry, cap: float) -> Outcome | None:
-    command = [
-        sys.executable,
-        "-m",
-        "benchmarks.replay",
-        str(stream.path),
-        str(stream.untimed),
-        *entry,
-    ]
+    command = [sys.executable, "-m", "benchmarks.replay", stream.path, stream.untimed, cap, *entry]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    try:
-        output = subprocess.check_output(command, timeout=cap, env=environment)
-    except subprocess.TimeoutExpired:
+    child = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, env=environment)
+    if child.returncode == -signal.SIGALRM:
         return None
-    return Outcome(*json.loads(output.splitlines()[-1]))
+    child.check_returncode()
+    return Outcome(*json.loads(child.stdout.splitlines()[-1]))
 
 
 def call_by_call(add: Callable[..., Any], remove: Callable[..., Any], updates: Any) -> None:
@@ -85,7 +79,7 @@ def call_by_call(add: Callable[..., Any], remove: Callable[..., Any], updates: A
             remove(u, v)
 
 
-def _replay(setup: Any, timed: Any, nodes: int, contender: str) -> Outcome:
+def _replay(setup: Any, timed: Any, nodes: int, contender: str, cap: float) -> Outcome:
     name, *options = contender.split(":")
     memory_before = peak_memory() or 0
     if name == "peer":
@@ -94,9 +88,11 @@ def _replay(setup: Any, timed: Any, nodes: int, contender: str) -> Outcome:
         memory_before = peak_memory() or 0
         peer = chszlablib.DynMatching(nodes, options[0])
         call_by_call(peer.insert_edge, peer.delete_edge, setup)
+        signal.setitimer(signal.ITIMER_REAL, cap)  # the signal ends the process
         start = time.perf_counter()
         call_by_call(peer.insert_edge, peer.delete_edge, timed)
         seconds = time.perf_counter() - start
+        signal.setitimer(signal.ITIMER_REAL, 0)
         memory = (peak_memory() or 0) - memory_before
         return Outcome(seconds, peer.get_current_solution().matching_size, memory, 0, 0, 0)
     if name == "bipartite":
@@ -117,14 +113,14 @@ def _replay(setup: Any, timed: Any, nodes: int, contender: str) -> Outcome:
     return Outcome(seconds, m.size, memory, m.number_of_nodes(), m.number_of_edges(), scans)
 
 
-def main(path: str, untimed: str, contender: str, mode: str) -> None:
+def main(path: str, untimed: str, cap: str, contender: str, mode: str) -> None:
     updates = np.load(path)
     parts = np.split(updates, [int(untimed)])
     setup, timed = [part.tolist() for part in parts] if mode == "calls" else parts
     deadline = time.perf_counter() + SECONDS_PER_ROUND
     outcomes: list[Outcome] = []
     while not outcomes or time.perf_counter() < deadline:
-        outcomes.append(_replay(setup, timed, int(updates.max()) + 1, contender))
+        outcomes.append(_replay(setup, timed, int(updates.max()) + 1, contender, float(cap)))
     print(json.dumps(outcomes[0]._replace(seconds=min(outcomes).seconds)))
 
 

@@ -1,7 +1,5 @@
 """`evermatch stream` between two pipes: lines per second, and memory under a window.
 
-    python -m benchmarks.service [speed|memory]
-
 EVERMATCH_PEER may name the Python of another installation, to compare the speed with.
 """
 
@@ -10,7 +8,6 @@ import os
 import random
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections import deque
@@ -20,11 +17,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import IO
 
-from benchmarks.reporting import print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    ratio,
+)
+from benchmarks.workloads import scratch
 
 LINES = 300_000
 NODES, EDGES = 20_000, 20_000
-LONG_RUN = (1_000_000, 10_000_000)
+LONG_RUN = (200_000, 2_000_000)
 WINDOW = 20_000
 SPELLINGS = {
     "`1 17 42`": lambda op, u, v: f"{op} {u} {v}",
@@ -80,9 +81,9 @@ def peak_memory(pid: int) -> str:
     return "unknown"
 
 
-def report_speed(scratch: Path) -> None:
+def speed() -> Table:
     peer, updates, rows = os.environ.get("EVERMATCH_PEER"), list(churn()), []
-    state = scratch / "speed.state"
+    state = scratch() / "speed.state"
     contenders = [(sys.executable, []), (sys.executable, ["--state", str(state)])]
     contenders += [(peer, [])] if peer else []
     for name, spell in SPELLINGS.items():
@@ -95,30 +96,19 @@ def report_speed(scratch: Path) -> None:
         gains = [ratio(taken[2] / seconds) for seconds in taken[:2]] if peer else []
         rows.append([name, *(f"{LINES / seconds:,.0f}" for seconds in taken), *gains])
     header = ["lines", "plain", "`--state`", *["peer", "gain", "gain with `--state`"] * bool(peer)]
-    print_table(f"Lines per second of `stream`, over {LINES:,} with the start", header, rows)
+    return Table(f"Lines per second of `stream`, over {LINES:,} with the start", header, rows)
 
 
-def report_memory(scratch: Path) -> None:
-    state, rows, start = scratch / "long.state", [], time.perf_counter()
+def long_run() -> Table:
+    state, rows, start = scratch() / "long.state", [], time.perf_counter()
 
     def feed(pipe: IO[bytes], pid: int) -> None:
         pipe.write(b"u,v,time\n")
         for first, last in pairwise((0, *LONG_RUN)):
             pipe.writelines(drifting(first, last))
-            rate, size = last / (time.perf_counter() - start), state.stat().st_size / 1e6
-            rows.append([f"{last:,}", f"{rate:,.0f}", peak_memory(pid), f"{size:.1f} MB"])
+            rate = last / (time.perf_counter() - start)
+            rows.append([f"{last:,}", f"{rate:,.0f}", peak_memory(pid)])
 
     through_pipes(sys.executable, ["--state", str(state), "--window", str(WINDOW)], feed)
     title = f"One run of `stream --state --window {WINDOW}` on names that come and go"
-    print_table(title, ["after lines", "per second", "peak memory", "state"], rows)
-
-
-def report(scratch: Path) -> None:
-    report_speed(scratch)
-    report_memory(scratch)
-
-
-if __name__ == "__main__":
-    parts = {"speed": report_speed, "memory": report_memory}
-    with tempfile.TemporaryDirectory() as folder:
-        (parts[sys.argv[1]] if sys.argv[1:] else report)(Path(folder))
+    return Table(title, ["after lines", "per second", "peak memory"], rows)

@@ -10,7 +10,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import evermatch as em
-from benchmarks.reporting import best_times, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    ratio,
+)
 
 NODES = 20_000
 CHOICES = 5
@@ -18,14 +23,14 @@ EVENTS = 20_000
 RESOLVES = 20
 
 
-def report() -> None:
+def against_scipy() -> Table:
     rows = []
     for workers in (11_000, 10_000, 9000):
         ours, peer = _measure(workers, NODES - workers)
         name = f"{workers:,} workers, {NODES - workers:,} shifts"
-        rows.append([name, f"{ours * 1e6:.1f} us", f"{peer * 1e6:,.0f} us", ratio(peer / ours)])
-    header = ["per worker or shift that comes or goes", "evermatch", "SciPy", "gain"]
-    print_table("Shifts and workers", header, rows)
+        rows.append([name, duration(ours), duration(peer), ratio(peer / ours)])
+    header = ["rota", "an event", "SciPy's solve", "gain"]
+    return Table("Shifts and workers", header, rows)
 
 
 def _measure(workers: int, shifts: int) -> tuple[float, float]:

@@ -1,85 +1,64 @@
 """evermatch against chszlablib, which wraps the DynMatch C++ code, on whole streams."""
 
-from statistics import geometric_mean
-
 import numpy as np
 
 from benchmarks import workloads
-from benchmarks.replay import Entry, Outcome, Stream, race
-from benchmarks.reporting import milliseconds, print_table, ratio
+from benchmarks.replay import Outcome, race
+from benchmarks.reporting import Table, duration, mean_ratio, ratio
 
-PEERS = {"exact": "blossom", "exact:stable=true": "blossom"}
+OURS = [("exact", "apply"), ("exact", "calls")]
+PEERS = [("peer:blossom", "calls"), ("peer:naive", "calls")]
 AT_SCALE = ("exact", "naive", "bgs-2level", "bgs", "solomon", "neiman-solomon", "lookahead")
 AT_SCALE += ("random-walk",)
-MODES = ("apply", "calls")
-
-Results = dict[str, dict[Entry, Outcome | None]]
 
 
-def report_exact(streams: list[Stream], cap: float) -> None:
-    _against_heuristics(_race_all(streams, list(PEERS), cap))
-
-
-def _race_all(streams: list[Stream], names: list[str], cap: float) -> Results:
-    peers = dict.fromkeys([*(PEERS[name] for name in names), "naive"])
-    entries = [(f"peer:{peer}", "calls") for peer in peers]
-    entries += [(name, mode) for name in names for mode in MODES]
-    results = {stream.name: race(stream, entries, cap) for stream in streams}
-    for name in names:
-        _against_peer(results, name, PEERS[name], cap)
-    return results
-
-
-def _against_peer(results: Results, ours: str, theirs: str, cap: float) -> None:
-    rows, speedups = [], []
-    for name, outcomes in results.items():
-        runs = [*(outcomes[ours, mode] for mode in MODES), outcomes[f"peer:{theirs}", "calls"]]
-        batch, calls, peer = runs
-        gains = [peer.seconds / run.seconds if peer and run else None for run in (batch, calls)]
-        speedups += [gains] if all(gains) else []
+def against_peer() -> Table:
+    """A peer that is stopped counts with the cap as its time, so that gain is a lower bound."""
+    cap, rows, gains, stopped = workloads.settings.cap, [], [], []
+    for stream in workloads.chosen_streams():
+        batch, calls, blossom, naive = race(stream, OURS + PEERS, cap).values()
+        cases = [(peer, ours) for peer in (blossom, naive) for ours in (batch, calls)]
+        gains.append([(peer.seconds if peer else cap) / ours.seconds for peer, ours in cases])
+        stopped.append([not peer for peer, _ in cases])
         rows.append(
             [
-                name,
-                *(milliseconds(run.seconds) if run else f"over {cap:g} s" for run in runs),
-                *(ratio(gain) if gain else "" for gain in gains),
-                " / ".join(str(run.size) if run else "-" for run in (batch, peer)),
-                " / ".join(f"{run.memory / 1e6:.1f}" if run else "-" for run in (batch, peer)),
+                stream.name,
+                *(duration(run.seconds) for run in (batch, calls)),
+                *(
+                    "over " * x + ratio(gain)
+                    for x, gain in zip(stopped[-1], gains[-1], strict=True)
+                ),
+                f"{batch.size:,}",
+                *(f"{batch.size - peer.size:,}" if peer else "" for peer in (blossom, naive)),
+                " / ".join(_megabytes(run) for run in (batch, naive)),
             ]
         )
-    means = [ratio(geometric_mean(column)) for column in zip(*speedups, strict=True)]
-    rows.append([f"geometric mean of {len(speedups)}", "", "", "", *means, "", ""])
-    header = ["stream", "apply", "calls", "peer", "apply gain", "calls gain"]
-    print_table(f"{ours} against {theirs}", [*header, "size, ours / peer", "peak MB"], rows)
+    means = zip(np.any(stopped, axis=0).tolist(), np.transpose(gains), strict=True)
+    rows.append(["geometric mean", "", "", *("over " * x + mean_ratio(each) for x, each in means)])
+    header = ["stream", "`apply`", "calls", "gain on `blossom`", "by calls", "gain on `naive`"]
+    header += ["by calls", "pairs", "`blossom` lacks", "`naive` lacks", "MB, ours / `naive`"]
+    return Table(f"exact against the peer, which is stopped after {cap:g} s", header, rows)
 
 
-def _against_heuristics(results: Results) -> None:
+def _megabytes(run: Outcome | None) -> str:
+    return f"{run.memory / 1e6:.1f}" if run else "-"
+
+
+def scale() -> Table:
+    streams = [workloads.reference(name) for name in ("skewed-1m", "skewed-10m")]
+    counts = [len(np.load(stream.path, "r")) for stream in streams]
     rows = []
-    for name, outcomes in results.items():
-        peer, ours = outcomes["peer:naive", "calls"], [outcomes["exact", mode] for mode in MODES]
-        if peer and all(ours):
-            rows.append([name, *(ratio(peer.seconds / run.seconds) for run in ours)])
-    header = ["stream", "apply gain", "calls gain"]
-    print_table("exact against naive, the peer's fastest algorithm", header, rows)
-
-
-def report_scale(cap: float) -> None:
-    small, large = map(workloads.reference, ("skewed-1m", "skewed-10m"))
-    counts = [len(np.load(stream.path, "r")) for stream in (small, large)]
-    rows = []
-    for name in AT_SCALE:
-        runs = [race(stream, [(name, "apply")], cap)[name, "apply"] for stream in (small, large)]
-        if not all(runs):
-            rows.append([name, *[f"over {cap:g} s"] * 6])
-            continue
-        each = [run.seconds / count * 1e9 for run, count in zip(runs, counts, strict=True)]
+    for entry in ((name, "apply") for name in AT_SCALE):
+        runs = [race(stream, [entry], workloads.settings.cap, 1)[entry] for stream in streams]
+        each = [run.seconds / count for run, count in zip(runs, counts, strict=True)]
         rows.append(
             [
-                name,
-                *(f"{nanoseconds:.0f} ns" for nanoseconds in each),
+                f"`{entry[0]}`",
+                *map(duration, each),
                 ratio(each[1] / each[0]),
                 *(f"{run.memory / 1e6:.0f}" for run in runs),
-                f"{runs[1].memory / (48 * runs[1].edges + 96 * runs[1].nodes):.0%}",
+                f"{runs[1].memory / runs[1].edges:.0f}",
             ]
         )
     header = ["algorithm", "update, 1m", "update, 10m", "ratio", "MB, 1m", "MB, 10m"]
-    print_table("skewed-1m and skewed-10m", [*header, "of 48 B/edge + 96 B/node"], rows)
+    return Table("skewed-1m and skewed-10m", [*header, "bytes an edge"], rows)

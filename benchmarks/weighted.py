@@ -1,4 +1,4 @@
-"""`WeightedMatching`, repaired at every update, against a dynamic heuristic and static solvers.
+"""`WeightedMatching`, repaired at every update, against a dynamic heuristic and against LEMON.
 
 The streams are those of ../shared, and every checkpoint of theirs is checked. Without it, the
 synthetic ones are drawn afresh by the project's own generators.
@@ -10,14 +10,19 @@ import sys
 import time
 from collections.abc import Iterable
 from functools import cache, partial
-from statistics import geometric_mean
 
 import numpy as np
 
 import evermatch as em
 from benchmarks import weighted_peers as peers
 from benchmarks import workloads
-from benchmarks.reporting import best_times, milliseconds, print_table, ratio
+from benchmarks.reporting import (
+    Table,
+    best_times,
+    duration,
+    mean_ratio,
+    ratio,
+)
 from benchmarks.weighted_peers import Array
 from evermatch.experiments import generators
 from evermatch.experiments.instances import as_array
@@ -35,7 +40,14 @@ USUAL = (
 )
 HARD = ("astro-w5", "usa-churn", "dense-w100")
 """Many ties, or large nested blossoms."""
-SIZE_FIRST = ("bitcoin", "coauthors-churn", "usa-churn", "movies", "reviewers-churn", "market-w100")
+SIZE_FIRST = {
+    "coauthors-churn": ("size-then-weight", "size-then-cost"),
+    "usa-churn": ("size-then-weight", "size-then-cost"),
+    "bitcoin": ("size-then-cost",),
+    "market-w100": ("size-then-cost",),
+}
+LONG_REPLAY = 2.0
+"""Seconds. A replay that takes longer is made only once."""
 GENERATED = {
     "sparse-w100": "sparse-churn",
     "mesh-w100": "triangles-churn",
@@ -46,7 +58,6 @@ GENERATED = {
 """The unweighted stream that each is made from where there is no ../shared."""
 TOWNS = "eight-towns"
 """Separate dense random graphs, each with an odd number of nodes."""
-SAMPLED_NODES = 600
 
 MEMORY_PROBE = """
 import sys, numpy as np, evermatch as em
@@ -56,7 +67,7 @@ em.WeightedMatching().apply(updates[:64])
 before, m = peak_memory(), em.WeightedMatching()
 for start in range(0, len(updates), 4096):
     m.apply(updates[start : start + 4096], trace=True)
-print(peak_memory() - before, m.number_of_nodes(), m.number_of_edges())
+print(peak_memory() - before)
 """
 
 
@@ -88,18 +99,6 @@ def final_graph(name: str) -> Array:
     return last[last[:, 0] == em.ADD, 1:]
 
 
-def sample(graph: Array) -> Array:
-    """The edges among the first nodes of a breadth-first search from the busiest one."""
-    ends = graph[:, :2]
-    reached = np.bincount(ends.ravel()).argmax(keepdims=True)
-    while len(reached) < SAMPLED_NODES:
-        beyond = np.setdiff1d(ends[np.isin(ends, reached).any(axis=1)], reached)
-        if not len(beyond):
-            break
-        reached = np.concatenate([reached, beyond])
-    return graph[np.isin(ends, reached[:SAMPLED_NODES]).all(axis=1)]
-
-
 def replay(name: str, objective: str = "weight") -> tuple[float, int]:
     """Seconds through `apply`, and the final weight. The answers are checked afterwards."""
     updates, matching = stream(name), em.WeightedMatching(objective=objective)
@@ -109,7 +108,7 @@ def replay(name: str, objective: str = "weight") -> tuple[float, int]:
     for count, expected in _checkpoints(name, objective).items():
         found = {"size": report.sizes[int(count) - 1], "weight": report.weights[int(count) - 1]}
         if any(found[key] != value for key, value in expected.items()):
-            raise SystemExit(f"{name}, {objective}: {found} after {count}, not {expected}")
+            raise workloads.WrongAnswerError(f"{name}, {objective}: {found}, not {expected}")
     return seconds, matching.total_weight
 
 
@@ -125,7 +124,19 @@ def call_by_call(name: str) -> float:
     return time.perf_counter() - start
 
 
-def report_streams(names: Iterable[str] = USUAL, rounds: int = 3) -> None:
+@cache
+def best_replay(name: str, objective: str) -> tuple[float, int]:
+    first = replay(name, objective)
+    return first if first[0] > LONG_REPLAY else min(first, replay(name, objective))
+
+
+def added_memory(name: str) -> int:
+    """In bytes. Only a new process shows it."""
+    np.save(path := workloads.scratch() / "probe.npy", stream(name))
+    return int(subprocess.check_output([sys.executable, "-c", MEMORY_PROBE, path]))
+
+
+def against_heuristic(names: Iterable[str] = USUAL, rounds: int = 3) -> Table:
     rows, gains = [], []
     for name in available(names):
         events = peers.networkit_events(stream(name))
@@ -133,68 +144,49 @@ def report_streams(names: Iterable[str] = USUAL, rounds: int = 3) -> None:
             (replay(name), call_by_call(name), peers.networkit_replay(events))
             for _ in range(rounds)
         ]
-        (applied, weight), called = min(run[0] for run in runs), min(run[1] for run in runs)
-        rows.append([name, milliseconds(applied), milliseconds(called)])
-        if runs[0][2] is None:
-            raise workloads.UnavailableError("it needs networkit")
-        peer, peer_weight = min(run[2] for run in runs)
+        (applied, weight), called, (peer, peer_weight) = map(min, zip(*runs, strict=True))
         gains.append((peer / applied, peer / called))
-        rows[-1] += [milliseconds(peer), *map(ratio, gains[-1]), f"{peer_weight / weight:.0%}"]
-    means = [ratio(geometric_mean(column)) for column in zip(*gains, strict=True)]
-    rows.append(["geometric mean", "", "", "", *means, ""])
-    header = ["stream", "`apply`", "calls", "NetworKit", "`apply` gain", "call gain", "its weight"]
-    print_table("Exact weights against NetworKit's heuristic", header, rows)
+        rows.append([name, *map(duration, (applied, called, peer)), *map(ratio, gains[-1])])
+        rows[-1] += [f"{peer_weight / weight:.0%}", f"{added_memory(name) / 1e6:.1f}"]
+    rows.append(["geometric mean", "", "", "", *map(mean_ratio, zip(*gains, strict=True))])
+    header = ["stream", "`apply`", "calls", "NetworKit", "gain", "by calls", "its weight", "our MB"]
+    return Table("Exact weights against NetworKit's heuristic", header, rows)
 
 
-def report_hard(cases: Iterable[tuple[str, str]] = ()) -> None:
-    cases = list(cases) or [(name, "weight") for name in (*available(HARD), TOWNS)] + [
-        (name, objective)
-        for name in available(SIZE_FIRST)
-        for objective in ("size-then-weight", "size-then-cost")
+def against_solve(cases: Iterable[tuple[str, str]] = ()) -> Table:
+    """Each case is a stream and an objective."""
+    cases = list(cases) or [
+        *((name, "weight") for name in (*available(HARD), TOWNS)),
+        *((name, objective) for name in available(SIZE_FIRST) for objective in SIZE_FIRST[name]),
     ]
     rows = []
     for name, objective in cases:
-        seconds, weight = replay(name, objective)
+        seconds, weight = best_replay(name, objective)
         update = seconds / len(stream(name))
-        solve = partial(em.max_weight_matching, final_graph(name), objective=objective)
-        (ours,) = best_times(solve, rounds=1)
-        lemon = _lemon(name, objective, weight, rounds=2)
-        against = [milliseconds(lemon), f"{lemon / update:,.0f}"] if lemon else ["-", "-"]
-        target = "2,000" if name in HARD and objective == "weight" else "200"
-        rows.append([name, objective, f"{update * 1e6:,.1f} µs", milliseconds(ours), *against])
-        rows[-1].append("-" if name == TOWNS else target)
-    header = ["stream", "objective", "mean update", "our solve", "LEMON's", "updates per LEMON's"]
-    print_table("An update against a solve of the final graph", [*header, "target"], rows)
+        lemon = peers.lemon_seconds(final_graph(name), objective, weight, rounds=2)
+        rows.append([name, objective, duration(update), duration(lemon), f"{lemon / update:,.0f}"])
+        if objective != "weight":
+            rows[-1].append(ratio(seconds / best_replay(name, "weight")[0]))
+    header = ["stream", "objective", "mean update", "LEMON's solve", "updates per solve"]
+    title = "An update against a solve of the final graph"
+    return Table(title, [*header, 'cost over `"weight"`'], rows)
 
 
-def report_static(cap: float, names: Iterable[str] = USUAL + HARD) -> None:
-    rows, gains, sampled = [], [], []
+def solves(names: Iterable[str] = USUAL + HARD) -> Table:
+    times = {}
     for name in available(names):
         graph = final_graph(name)
-        ours, *others = _solves(graph, cap)
-        lemon = _lemon(name, "weight", em.WeightedMatching(graph).total_weight, rounds=2)
-        gains += [lemon / ours] if lemon else []
-        shown = [_shown(seconds, cap) for seconds in (ours, lemon, *others)]
-        rows.append([name, *shown, ratio(lemon / ours) if lemon else "-"])
-        part = sample(graph)
-        sampled.append([name, f"{len(part):,}", *(_shown(t, cap) for t in _solves(part, cap))])
-    rows.append(["geometric mean", "", "", "", "", ratio(geometric_mean(gains)) if gains else "-"])
-    header = ["final graph", "ours", "LEMON", "rustworkx", "NetworkX", "gain on LEMON"]
-    print_table(f"max_weight_matching, with the slow peers stopped after {cap:g} s", header, rows)
-    header = ["sampled from", "edges", "ours", "rustworkx", "NetworkX"]
-    print_table(f"The same on {SAMPLED_NODES} neighbouring nodes", header, sampled)
-
-
-def report_memory(names: Iterable[str] = ("sparse-w100", "dense-w100", "skewed-w100")) -> None:
-    rows = []
-    for name in available(names):
-        path = workloads.CACHE / "probe.npy"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        np.save(path, stream(name))
-        answer = subprocess.check_output([sys.executable, "-c", MEMORY_PROBE, path])
-        peak, nodes, edges = map(int, answer.split())
-        rows.append([name, f"{peak / 1e6:.1f} MB", f"{peak / (64 * edges + 192 * nodes):.0%}"])
-    print_table("Peak memory", ["stream", "growth", "of 64 B per edge + 192 B per node"], rows)
+        weight = em.WeightedMatching(graph).total_weight
+        (ours,) = best_times(partial(em.max_weight_matching, graph), rounds=2)
+        times[name] = ours, peers.lemon_seconds(graph, "weight", weight, rounds=2)
+    gains = {name: lemon / ours for name, (ours, lemon) in times.items()}
+    extremes = {"lowest": min(gains, key=gains.get), "highest": max(gains, key=gains.get)}
+    rows = [
+        [f"{which} gain: {name}", *map(duration, times[name]), ratio(gains[name])]
+        for which, name in extremes.items()
+    ]
+    rows.append([f"geometric mean of {len(gains)}", "", "", mean_ratio(gains.values())])
+    return Table("max_weight_matching", ["final graph", "ours", "LEMON", "gain"], rows)
 
 
 def _towns(count: int, nodes: int, edges: int, swaps: int) -> Array:
@@ -206,27 +198,6 @@ def _towns(count: int, nodes: int, edges: int, swaps: int) -> Array:
     return np.concatenate([added[:-swaps], np.hstack([removed, added[-swaps:]]).reshape(-1, 4)])
 
 
-def _solves(graph: Array, cap: float) -> tuple[float, float | None, float | None]:
-    """Seconds for us, from an array to a set of pairs, for rustworkx and for NetworkX."""
-    (ours,) = best_times(partial(em.max_weight_matching, graph), rounds=3)
-    rustworkx = peers.capped_solve("rustworkx", graph, cap)
-    return ours, rustworkx, peers.capped_solve("networkx", graph, cap)
-
-
-def _shown(seconds: float | None, cap: float) -> str:
-    if seconds is None:
-        return "-"
-    return f"> {cap:g} s" if seconds == float("inf") else milliseconds(seconds)
-
-
-def _lemon(name: str, objective: str, weight: int, rounds: int) -> float | None:
-    if (solved := peers.lemon_solve(final_graph(name), objective, rounds)) is None:
-        return None
-    if solved[1] != weight:
-        raise SystemExit(f"{name}, {objective}: the weight is {weight}, but LEMON's {solved[1]}")
-    return solved[0]
-
-
 @cache
 def _checkpoints(name: str, objective: str) -> dict[str, dict[str, int]]:
     if not workloads.has_shared():
@@ -235,16 +206,3 @@ def _checkpoints(name: str, objective: str) -> dict[str, dict[str, int]]:
         if (case["stream"], case["objective"], case["capacities"]) == (name, objective, None):
             return case["checkpoints"]
     return {}
-
-
-def report(cap: float = 3) -> None:
-    """`cap` is the seconds that rustworkx and NetworkX get for one graph."""
-    for part in (report_streams, report_hard, partial(report_static, cap), report_memory):
-        try:
-            part()
-        except workloads.UnavailableError as reason:
-            print(f"\nskipped: {reason}")
-
-
-if __name__ == "__main__":
-    report()

@@ -1,17 +1,15 @@
-"""The libraries that `WeightedMatching` is measured against. One that is absent gives None."""
+"""The libraries that `WeightedMatching` is measured against."""
 
 import importlib.util
-import multiprocessing
 import subprocess
 import time
 from functools import cache
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.workloads import CACHE
+from benchmarks.workloads import CACHE, UnavailableError, WrongAnswerError
 
 Array = NDArray[np.int64]
 Event = tuple[bool, int, int, float]
@@ -28,10 +26,10 @@ def networkit_events(updates: Array) -> list[Event]:
     return events
 
 
-def networkit_replay(events: list[Event]) -> tuple[float, float] | None:
+def networkit_replay(events: list[Event]) -> tuple[float, float]:
     """Seconds for the dynamic b-Suitor heuristic, which has only single calls, and its weight."""
     if not importlib.util.find_spec("networkit"):
-        return None
+        raise UnavailableError("it needs networkit")
     import networkit as nk
     from networkit.dynamics import GraphEvent
 
@@ -55,7 +53,7 @@ def networkit_replay(events: list[Event]) -> tuple[float, float] | None:
 
 
 @cache
-def _lemon_program() -> Path | None:
+def _lemon_program() -> Path:
     program = CACHE.parent / "lemon"
     source = Path(__file__).with_name("lemon.cpp")
     if program.exists() and program.stat().st_mtime > source.stat().st_mtime:
@@ -64,16 +62,14 @@ def _lemon_program() -> Path | None:
     try:
         command = ["c++", "-O3", "-DNDEBUG", "-std=c++14", source, "-llemon", "-o", program]
         subprocess.run(command, check=True, capture_output=True)
-    except (OSError, subprocess.CalledProcessError):
-        print("\nLEMON is left out: it needs a C++ compiler and its headers (liblemon-dev).")
-        return None
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise UnavailableError("LEMON needs a C++ compiler and liblemon-dev") from error
     return program
 
 
-def lemon_solve(graph: Array, objective: str, rounds: int) -> tuple[float, int] | None:
+def lemon_solve(graph: Array, objective: str, rounds: int) -> tuple[float, int]:
     """Seconds for one solve of (u, v, weight) rows, and the optimal weight."""
-    if (program := _lemon_program()) is None:
-        return None
+    program = _lemon_program()
     nodes, weights = int(graph[:, :2].max()) + 1, graph[:, 2]
     bonus = 0 if objective == "weight" else nodes * int(np.abs(weights).max()) + 1
     gains = bonus + (-weights if objective == "size-then-cost" else weights)
@@ -84,31 +80,8 @@ def lemon_solve(graph: Array, objective: str, rounds: int) -> tuple[float, int] 
     return float(seconds), int(weights[list(map(int, matched))].sum())
 
 
-def capped_solve(library: str, graph: Array, cap: float) -> float | None:
-    """Seconds for "networkx" or "rustworkx" from its own graph type; infinity after `cap`."""
-    if not importlib.util.find_spec(library):
-        return None
-    ours, theirs = multiprocessing.Pipe()
-    child = multiprocessing.Process(target=_solve, args=(library, graph, theirs))
-    child.start()
-    theirs.close()
-    try:
-        ours.recv()  # the graph is built
-        return ours.recv() if ours.poll(cap) else float("inf")
-    finally:
-        child.kill()
-        child.join()
-
-
-def _solve(library: str, graph: Array, parent: Connection) -> None:
-    module, triples = importlib.import_module(library), list(map(tuple, graph.tolist()))
-    if library == "networkx":
-        own, options = module.Graph(), {}
-        own.add_weighted_edges_from(triples)
-    else:
-        own, options = module.PyGraph(), {"weight_fn": int}
-        own.extend_from_weighted_edge_list(triples)
-    parent.send(None)
-    start = time.perf_counter()
-    module.max_weight_matching(own, **options)
-    parent.send(time.perf_counter() - start)
+def lemon_seconds(graph: Array, objective: str, our_weight: int, rounds: int) -> float:
+    seconds, weight = lemon_solve(graph, objective, rounds)
+    if weight != our_weight:
+        raise WrongAnswerError(f"under {objective} the weight is {our_weight}, not {weight}")
+    return seconds

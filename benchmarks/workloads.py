@@ -7,8 +7,12 @@ same sizes by the project's own generators, and those of real graphs are left ou
 import json
 import subprocess
 import sys
-from functools import partial
+import tempfile
+from dataclasses import dataclass
+from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,7 +58,30 @@ GENERATED = {
 
 
 class UnavailableError(Exception):
-    """A suite cannot run here."""
+    """A benchmark cannot run here."""
+
+
+class WrongAnswerError(Exception):
+    """A result is not the known optimum, or not the peer's."""
+
+
+@dataclass
+class Settings:
+    """From the command line."""
+
+    files: tuple[Path, ...] = ()
+    """To replay in place of the usual streams."""
+    cap: float = 10.0
+    """Seconds for one replay by a peer."""
+
+
+settings = Settings()
+_temporary_folder = cache(tempfile.TemporaryDirectory)
+
+
+def scratch() -> Path:
+    """A folder that lasts as long as the process."""
+    return Path(_temporary_folder().name)
 
 
 def has_shared() -> bool:
@@ -64,6 +91,19 @@ def has_shared() -> bool:
 def usual_names() -> list[str]:
     """The streams on which all algorithms are measured."""
     return [*REAL, *SYNTHETIC] if has_shared() else ["triangles-churn", *SYNTHETIC]
+
+
+def chosen_streams() -> list[Stream]:
+    return [from_file(path) for path in settings.files] or list(map(reference, usual_names()))
+
+
+def cost_workloads() -> ModuleType:
+    """The reference matrices, points and lobbies."""
+    if not (SHARED / "cost_workloads.py").is_file():
+        raise UnavailableError("it needs ../shared/cost_workloads.py")
+    if str(SHARED) not in sys.path:
+        sys.path.append(str(SHARED))
+    return import_module("cost_workloads")
 
 
 def say_what_is_missing() -> None:
@@ -106,17 +146,17 @@ def reference(name: str) -> Stream:
     matching.verify()
     for count, size in checkpoints()[name].items() if has_shared() else ():
         if sizes[int(count) - 1] != size:
-            raise SystemExit(f"{name}: {sizes[int(count) - 1]} pairs after {count}, not {size}")
+            raise WrongAnswerError(f"{name}: not {size} pairs after {count} updates")
     return stream
 
 
-def from_file(path: Path, scratch: Path) -> Stream:
+def from_file(path: Path) -> Stream:
     """Without its redundant updates, which the peer does not expect."""
     present, clean = set(), []
     for op, u, v in as_array(em.read_updates(path)).tolist():
         if u != v and (frozenset((u, v)) in present) != bool(op):
             present ^= {frozenset((u, v))}
             clean.append((op, u, v))
-    target = scratch / f"{len(list(scratch.iterdir()))}.npy"
+    target = scratch() / f"{len(list(scratch().iterdir()))}.npy"
     np.save(target, np.array(clean, np.int64).reshape(-1, 3))
     return Stream(path.name, target)
