@@ -108,6 +108,7 @@ def test_a_matrix_with_three_columns_is_not_edges(matrix):
         em.Assignment(matrix)
 
 
+@pytest.mark.filterwarnings("ignore:.*name that with weight=")
 @pytest.mark.parametrize("library", [pd, pl])
 @pytest.mark.parametrize(
     "names", ["p q n", "x y z", "Wer Was Wieviel", "driver zone eta", "worker task days"]

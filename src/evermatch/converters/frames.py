@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from evermatch.errors import InputError
 from evermatch.layout import grids, words
 from evermatch.layout.choosing import named_ends
-from evermatch.layout.doubts import SAME_SCALE
+from evermatch.layout.doubts import doubt_ends
 from evermatch.layout.edges import edge_layout, has_evident_ends, may_be_end
 from evermatch.layout.evidence import (
     MARGIN_ROWS,
+    SAME_SCALE,
     SAMPLE_ROWS,
     Evidence,
     TableSample,
@@ -28,38 +29,34 @@ WEIGHTED_WAYS_OUT = (
     "select the two ends and the weight, and name that with weight=; "
     "or for a matrix of scores, use Assignment.from_matrix"
 )
-UNNAMED_COLUMNS = ("column", "col", "v")
-"""What tools number columns with, if they have no names."""
 Columns = list[tuple[Any, Any]]
 """Names and series."""
 
 
 def read(frame: Any, bipartite: bool, weight: Hashable = None) -> tuple[Layout, Columns]:
     """The layout, and the columns that it counts. With `weight`, it is of weighted edges."""
-    is_weighted = weight is not None
-    index, own = _index(frame), _own_columns(frame)
-    needed, names = 2 + is_weighted, [str(name) for name, _ in own]
+    request = Request(bipartite=bipartite, weighted=weight is not None)
+    index, own, needed = _index(frame), own_columns(frame), 2 + request.weighted
     if _has_ends(index, own, needed):
         index, own = [], [(name or f"node {i}", x) for i, (name, x) in enumerate(index, 1)] + own
-    if len(own) == 2 == needed and (named_ends(names) or not (index or _are_boolean(own))):
-        u, v = named_ends([name for name, _ in own]) or (0, 1)
+    named = named_ends([name for name, _ in own])
+    if len(own) == 2 == needed and (named or not (index or _are_boolean(own))):
+        u, v = named or (0, 1)
         return Layout(u=u, v=v), own
-    request = Request(bipartite=bipartite, weighted=is_weighted)
+    table, ways_out = _sample(own, weight), WEIGHTED_WAYS_OUT if request.weighted else WAYS_OUT
     try:
-        if grid := _as_grid(index, own, request, weight):
-            if is_weighted:
+        if weight not in (None, "weight", *(names := [name for name, _ in own])):
+            raise LayoutError(f"it has no column {weight!r}, only {names!r:.200}")
+        if grid := _as_grid(table, index, own, request, weight):
+            if request.weighted:
                 raise LayoutError("it is a grid")
             return grid
-        layout = _as_edges(own, request, weight, is_complete=len(own) == needed)
+        layout = _as_edges(table, request)
     except LayoutError as error:
         doubt = error.doubt if isinstance(error, AmbiguityError) else error
-        ways = WEIGHTED_WAYS_OUT if is_weighted else WAYS_OUT
-        raise InputError(f"the frame is not plainly one of edges ({doubt}): {ways}") from None
-    if layout.kind == "events":
-        raise InputError(
-            f"{layout.name(layout.op or 0)!r} makes the frame updates, not a graph: "
-            "pass (op, u, v) to apply()"
-        )
+        raise InputError(f"the frame is not plainly one of edges ({doubt}): {ways_out}") from None
+    if table.doubts and weight in (None, "weight"):
+        warnings.warn(f"{next(iter(table.doubts))}: {ways_out}", stacklevel=2)
     _doubt_index(index, layout)
     return layout, own
 
@@ -83,58 +80,71 @@ def _doubt_index(index: Columns, layout: Layout) -> None:
 
 
 def _as_grid(
-    index: Columns, own: Columns, request: Request, weight: Hashable
+    table: TableSample, index: Columns, own: Columns, request: Request, weight: Hashable
 ) -> tuple[Layout, Columns] | None:
     is_numbering = index and index[0][0] == "" and index[0][1].dtype.kind in "iu"
     if len(index) > 1 or (request.weighted and is_numbering):
         index = []
-    columns, evidence = index + own, _evidence(index + own, weight)
-    table = TableSample(evidence, evidence.rows[0], 1)
+    whole = _sample(index + own, weight) if index else table
     try:
-        if layout := grids.recognise(table, request):
-            return layout, columns
-    except LayoutError:
+        if layout := grids.recognise(whole, request):
+            return layout, index + own
+    except AmbiguityError as error:
         # The two ends and the weight are the usual frame, so a grid needs more than a doubt.
-        is_usual = len(own) == 2 + request.weighted and not (request.weighted and index)
-        if not is_usual or (_has_scores if request.weighted else _may_be_grid)(table):
+        if whole.width != 3 or _is_like_grid(whole, has_index=bool(index)):
             raise
+        may_be_nodes = not index and not any(name.islower() for name in whole.header[1:])
+        if may_be_nodes and are_alike(whole.columns[1:], SAME_SCALE):
+            table.doubts[f"it was read as edges, although {error.doubt}"] = ""
     if len(own) == 2 and _are_boolean(own):
         partners = (len(index), len(index) + 1)
-        grid = Layout("grid", table.header, table.width, partners=partners, labelled=bool(index))
-        return grid, columns
+        grid = Layout("grid", whole.header, whole.width, partners=partners, labelled=bool(index))
+        return grid, index + own
     return None
 
 
-def _as_edges(own: Columns, request: Request, weight: Hashable, is_complete: bool) -> Layout:
+def _is_like_grid(table: TableSample, has_index: bool) -> bool:
+    """For three columns: whether they are numbers under names, like "name, Law, Art"."""
+    names, *entries = table.columns
+    if has_index:
+        are_numbers = all(column.is_numeric or not column.values for column in entries)
+        return are_numbers and names.kind != "date" and not all(c.names_things for c in entries)
+    if words.are_placeholders(table.header[1:]) or not are_alike(entries, SAME_SCALE):
+        return False
+    are_nodes = not any(column.has_usual_name or column.name.islower() for column in entries)
+    is_series = words.is_one_series(table.header[1:])
+    return is_series or names.key == "name" or (are_nodes and names.names_things)
+
+
+def _as_edges(table: TableSample, request: Request) -> Layout:
     """If the frame has no column to spare, each must have a role, whatever its cells suggest."""
-    if len(own) < 2 + request.weighted:
-        raise LayoutError(f"it needs {('two', 'three')[request.weighted]} columns, not {len(own)}")
-    if weight not in (None, "weight", *(name for name, _ in own)):
-        raise LayoutError(f"it has no column {weight!r}, only {[name for name, _ in own]!r:.200}")
-    evidence = _evidence(own, weight)
-    table = TableSample(evidence, evidence.rows[0], 1)
-    layout = edge_layout(table, replace(request, kind="edges") if is_complete else request)
-    if not request.weighted and is_complete:
-        return layout
-    if is_complete and layout.weight is None and not words.names_things(table.header[2]):
-        u, v = named_ends(table.header[:2]) or (0, 1)
-        layout = Layout(header=table.header, width=3, u=u, v=v, weight=2)
-    if request.weighted and layout.weight is None:
-        raise LayoutError("no column holds weights")
+    spare = len(table.header) - 2 - request.weighted
+    if spare < 0:
+        needed = "three" if request.weighted else "two"
+        raise LayoutError(f"it needs {needed} columns, not {len(table.header)}")
+    layout = edge_layout(table, request if spare else replace(request, kind="edges"))
+    if layout.kind == "events":
+        raise InputError(
+            f"{layout.name(layout.op or 0)!r} makes the frame updates, not a graph: "
+            "pass (op, u, v) to apply()"
+        )
     are_named = named_ends(table.header) or all(map(words.names_things, layout.end_names))
-    if layout.kind == "edges" and not (is_complete or (are_named and has_evident_ends(layout))):
-        raise LayoutError(f"it has {len(own)} columns, and no ends named like source and target")
-    are_told = named_ends(table.header) or weight not in (None, "weight")
-    is_series = words.is_one_series(table.header) and words.names_things(table.header[0])
-    if is_series and words.stem(table.header[0]) not in UNNAMED_COLUMNS and not are_told:
-        raise LayoutError("its columns are of one kind, as a grid's are")
-    has_fractions = any(_has_fractions(own[end][1]) for end in (layout.u, layout.v))
-    if request.weighted and has_fractions and not are_told:
-        raise LayoutError("its ends would be fractions")
+    if spare and not (are_named and has_evident_ends(layout)):
+        raise LayoutError(f"it has {table.width} columns, and no ends named like source and target")
+    if not request.weighted:
+        return layout
+    if layout.weight is None:
+        if spare or table.columns[2].names_things:
+            raise LayoutError("no column holds weights")
+        left, right = named_ends(table.header[:2]) or (0, 1)
+        layout = Layout(header=table.header, width=3, u=left, v=right, weight=2)
+    u, v, weight = (table.columns[c or 0] for c in (layout.u, layout.v, layout.weight))
+    if not spare and (weight.names_things or any(c.is_numeric or c.seems_weight for c in (u, v))):
+        doubt_ends(table, {"u": u, "v": v, "weight": weight}, wants_weight=True)
     return layout
 
 
-def _evidence(columns: Columns, weight: Hashable) -> Evidence:
+def _sample(columns: Columns, weight: Hashable) -> TableSample:
     """The column that the caller calls the weight gets the heading that always wins."""
     names = [str(name) for name, _ in columns]
     if weight is not None and weight in (given := [name for name, _ in columns]):
@@ -142,7 +152,8 @@ def _evidence(columns: Columns, weight: Hashable) -> Evidence:
         names[given.index(weight)] = "weight"
     size, total = sample_size(len(columns)), len(columns[0][1]) if columns else 0
     rows = list(zip(*(map(_text, values(cells.head(size))) for _, cells in columns), strict=True))
-    return Evidence([names, *rows], total <= size, None, True, "", lambda: total + 1)
+    evidence = Evidence([names, *rows], total <= size, has_names=True, count_rows=lambda: total + 1)
+    return TableSample(evidence, names, 1)
 
 
 def ends(layout: Layout, columns: Columns) -> NDArray[Any] | list[tuple[Any, Any]]:
@@ -212,10 +223,10 @@ def _is_margin(label: Any, row: int, columns: list[Any]) -> bool:
 
 def all_columns(frame: Any) -> Columns:
     """As a file would have them: the index first, unless it only numbers the rows."""
-    return _index(frame) + _own_columns(frame)
+    return _index(frame) + own_columns(frame)
 
 
-def _own_columns(frame: Any) -> Columns:
+def own_columns(frame: Any) -> Columns:
     return list(frame.items()) if hasattr(frame, "iloc") else [(x.name, x) for x in frame]
 
 
@@ -248,27 +259,6 @@ def _has_ends(index: Columns, own: Columns, needed: int) -> bool:
 def _has_fractions(column: Any) -> bool:
     is_float = "float" in str(column.dtype).lower() and "list" not in str(column.dtype).lower()
     return is_float and any(x % 1 for x in values(column.head(SAMPLE_ROWS)) if x)
-
-
-def _may_be_grid(table: TableSample) -> bool:
-    """For two columns beside an index: numbers, under names that are not usual for nodes."""
-    index, *entries = table.columns
-    are_numbers = all(column.is_numeric or not column.values for column in entries)
-    are_named = all(words.names_things(column.name) for column in entries)
-    return are_numbers and index.kind != "date" and not are_named
-
-
-def _has_scores(table: TableSample) -> bool:
-    """For a column of names and two of numbers: whether it is like "name, Law, Art"."""
-    names, *entries = table.columns
-    if not are_alike(entries, SAME_SCALE):
-        return False
-    if words.is_one_series(table.header[1:]):
-        return True
-    if names.key == "name":
-        return not any(len(column.name) == 1 and column.name.islower() for column in entries)
-    are_nodes = not any(words.is_usual_name(c.name) or c.name.islower() for c in entries)
-    return are_nodes and words.names_things(names.name)
 
 
 def _are_boolean(columns: list[tuple[Any, Any]]) -> bool:

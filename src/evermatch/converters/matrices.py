@@ -1,5 +1,6 @@
 """Dense matrices of scores or costs, with the labels of their rows and columns."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -10,11 +11,12 @@ from evermatch.converters import frames
 from evermatch.converters.graphs import _is_frame, is_sparse
 from evermatch.converters.weighted import WeightedInput
 from evermatch.errors import InputError
-from evermatch.layout import forms, grid_parts, words
+from evermatch.layout import grid_parts, words
+from evermatch.layout.evidence import LIKE_NUMBERS, SAME_SCALE, TELLING_ROWS, Evidence, TableSample
 from evermatch.runtime.checking import checked_labels, checked_weights
 
-TELLING_RUN = 5
-"""So many scores seldom count 1, 2, 3 by chance."""
+LINES_SEEN = 20
+"""So many rows and columns of a frame show whether it has ids or totals among its scores."""
 
 
 class MatrixInput(WeightedInput):
@@ -77,7 +79,7 @@ def _split_frame(frame: Any, is_unlabelled: bool) -> tuple[Any, list[Any], NDArr
     rows = frame.index.to_list() if is_pandas else None
     if names and (not is_pandas or (frame.index.name is None and frame.index.dtype.kind in "iu")):
         first = frames.values(frame.iloc[:, 0] if is_pandas else frame.to_series(0))
-        if _names_rows(first, list(map(str, names)), is_unlabelled):
+        if _names_rows(first, frame, is_unlabelled):
             rows, names = first, names[1:]
             frame = frame.iloc[:, 1:] if is_pandas else frame.select(names)
     cells = frame.to_numpy()
@@ -86,32 +88,49 @@ def _split_frame(frame: Any, is_unlabelled: bool) -> tuple[Any, list[Any], NDArr
     if is_unlabelled and cells.size:
         if rows and all(words.margin_kind(str(x[-1]), ()) == "totals" for x in (rows, names)):
             rows, names, cells = rows[:-1], names[:-1], cells[:-1, :-1]  # as pivot_table adds them
-        for label in (x for axis in (rows or [], names) for x in axis[:1] + axis[-1:]):
-            if kind := words.margin_kind(str(label), ()):
-                raise InputError(
-                    f"{label!r} may hold {kind}: drop it, "
-                    "or if it is a node, pass the labels as rows= or columns="
-                )
+        _doubt_margins(rows or [], cells.T)
+        _doubt_margins(names, cells)
     return rows, names, cells
 
 
-def _names_rows(cells: list[Any], headings: list[str], is_unlabelled: bool) -> bool:
+def _doubt_margins(labels: list[Any], cells: NDArray[Any]) -> None:
+    """`labels` are those of the columns of `cells`."""
+    way_out = "drop it, or if it is a node, pass the labels as rows= or columns="
+    for label in labels[:1] + labels[-1:]:
+        if kind := words.margin_kind(str(label), ()):
+            raise InputError(f"{label!r} may hold {kind}: {way_out}")
+    is_named = labels and isinstance(labels[-1], str) and cells.dtype.kind in "iuf"
+    if is_named and grid_parts.ends_in_sums(x.tolist() for x in np.nan_to_num(cells[:LINES_SEEN])):
+        warnings.warn(f"{labels[-1]!r} is the sum of the others: {way_out}", stacklevel=2)
+
+
+def _names_rows(cells: list[Any], frame: Any, is_unlabelled: bool) -> bool:
+    """`cells` are the frame's first column. Numbers are scores unless its heading says ids."""
     if not cells or not all(type(cell) is int for cell in cells):
         return bool(cells) and all(isinstance(cell, str) for cell in cells)
-    is_unique = len(set(cells)) == len(cells)
-    is_run = is_unique and max(cells) - min(cells) == len(cells) - 1
-    if grid_parts.heads_row_names(headings):
-        if forms.detail_in(headings[0]) != "thing" or (is_run and is_unlabelled):
-            return True
-    elif words.is_one_series(headings) or not (
-        (is_run and len(cells) >= TELLING_RUN and min(cells) in (0, 1) and cells == sorted(cells))
-        or (len(headings) > 2 and words.is_one_series(headings[1:]))
-    ):
+    header = list(map(str, frame.columns[:LINES_SEEN]))
+    if header[0] not in ("", "#") and words.are_placeholders(header):
         return False
-    if is_unlabelled and is_unique:
-        raise InputError(
-            f"{headings[0]!r} may hold ids or scores: make it the index, or pass rows= to score it"
-        )
+    others = frame.head(LINES_SEEN).to_numpy()[:, 1:LINES_SEEN].tolist()
+    rows = [list(map(str, [cell, *row])) for cell, row in zip(cells, others, strict=False)]
+    table = TableSample(Evidence(rows), header, 0)
+    first, said, is_unique = (
+        table.columns[0],
+        grid_parts.heads_ids(table),
+        len({*cells}) == len(cells),
+    )
+    is_run = is_unique and max(cells) - min(cells) == len(cells) - 1
+    if said == "id" or (said and is_run and is_unlabelled):
+        return True
+    if not (is_unlabelled and is_unique) or words.is_one_series(header):
+        return False
+    doubt = f"{header[0]!r} may hold ids or scores: make it the index, or pass rows= to score it"
+    counts, is_long = first.counts_up and cells[0] < 2, len(cells) >= TELLING_ROWS
+    if said or grid_parts.heads_series(table) or (counts and is_long):
+        raise InputError(doubt)
+    is_ordered = (counts and len(cells) > 2) or (first.rises and is_long)
+    if is_ordered or grid_parts.stands_apart(table, SAME_SCALE if counts else LIKE_NUMBERS):
+        warnings.warn(f"{doubt}; it was scored", stacklevel=2)
     return False
 
 

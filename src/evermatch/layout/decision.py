@@ -28,8 +28,9 @@ def decide(evidence: Evidence, request: Request) -> Decision:
     if layout.kind in ("adjacency", "partners"):
         cells = {cell for row in table.rows for cell in row if cell}
         layout = replace(layout, whole_floats=words.are_numbered(cells))
-    doubt = "" if request.bipartite or request.kind else shared_ids(table, layout)
-    return Decision(layout, table.first_row, table.reasons, table.notes, doubt)
+    shared = "" if request.bipartite or request.kind else shared_ids(table, layout)
+    notes = table.notes + [f"{doubt}; {way_out}" for doubt, way_out in table.doubts.items()]
+    return Decision(layout, table.first_row, table.reasons, notes, shared)
 
 
 def _with_words_explained(evidence: Evidence, request: Request) -> Evidence:

@@ -1,19 +1,28 @@
-"""The first rows of a table, and the facts about its columns that decisions rest on."""
+"""The first rows of a table, and a profile of each column, on which all decisions rest."""
 
 import shlex
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from evermatch.layout import words
+from evermatch.layout.model import AmbiguityError
 
 SAMPLE_ROWS = 1000
 SAMPLE_CELLS = 1 << 18
 CELLS_WEIGHED = 50
 """So many cells, evenly spaced, show whether most of a column are weights."""
 MOSTLY = 0.75
+SHARED = 0.3
+"""Two columns that share this much of their values name the same things."""
+TELLING_ROWS = 5
+"""Fewer rows may show any pattern by chance."""
+SAME_SCALE = 4
+"""Ids and weights seldom have their greatest numbers within this factor of each other."""
+LIKE_NUMBERS = 10
+"""The greatest scores of a grid's columns are within this factor of each other."""
 MARGIN_ROWS = 8
 """A grid's limits and averages are looked for among so many rows at either end."""
 MOST_BID_WORDS = 12
@@ -41,15 +50,71 @@ class Evidence:
 
 
 class Column:
+    """What its heading says, and what its cells are. What is dear is found when first asked."""
+
     def __init__(self, index: int, name: str | None, cells: Sequence[str]) -> None:
         self.index, self.name, self.cells = index, name or "", cells
         self.has_header = name is not None
         self.key = words.plain_name(name) if name else ""
+        self.role = words.ROLE_OF.get(self.key, "")
+        self.is_unnamed = not self.key or self.key.startswith("unnamed")
         self.filled = list(filter(None, cells))
         self.values = set(self.filled)
+        self.is_full = len(self.filled) == len(cells)
+        self.is_unique = len(self.values) == len(cells)
+        self.is_mostly_unique = len(self.values) >= MOSTLY * len(cells)
 
     def __str__(self) -> str:
         return words.shown(self.name) if self.name else f"column {self.index + 1}"
+
+    @property
+    def stem(self) -> str:
+        return words.stem(self.name)
+
+    @property
+    def names_things(self) -> bool:
+        return words.names_things(self.name)
+
+    @property
+    def has_usual_name(self) -> bool:
+        return words.is_usual_name(self.name)
+
+    @property
+    def is_called_row_number(self) -> bool:
+        """After the first column, "n" is a count."""
+        is_count = self.key in words.COUNT_NAMES and (self.index > 0 or self.is_quantity)
+        return self.key in words.ROW_NUMBER_NAMES and not is_count
+
+    @property
+    def is_index(self) -> bool:
+        """A frame's index has no name, or one that pandas or R gave it."""
+        if self.name.strip() in ("#", "X", "...1") or self.is_called_row_number:
+            return self.is_unique and self.kind in ("integer", "empty")
+        return self.key.startswith("unnamed") or (self.has_header and not self.name)
+
+    @property
+    def is_record_name(self) -> bool:
+        return self.key in words.RECORD_NAMES or self.is_called_row_number
+
+    @cached_property
+    def has_weight_word(self) -> bool:
+        """As "Travel cost" has, and "Cost in EUR" over numbers. But "Rate plan" is an end."""
+        said = words.tokens(self.name)
+        if said and said[-1] != "id" and (self.has_weights or not self.cells):
+            return "weight" in said or bool(words.weight_kind(self.name))
+        return any(word == "weight" or words.weight_kind(word) for word in said[-1:])
+
+    @property
+    def is_measure(self) -> bool:
+        """Whether its heading says that it describes an edge, and is no end of one."""
+        is_named = self.key in words.MEASURE_NAMES or self.role == "weight"
+        return is_named or (self.has_weight_word and not self.names_things)
+
+    @property
+    def may_be_end(self) -> bool:
+        """Whether nothing in its heading gives it another role."""
+        has_role = self.role in ("op", "time") or self.key in words.ROW_NUMBER_NAMES
+        return not (has_role or self.is_record_name or self.is_index or self.is_measure)
 
     @cached_property
     def lowered(self) -> set[str]:
@@ -71,17 +136,23 @@ class Column:
     def is_numeric(self) -> bool:
         return self.kind in ("integer", "real")
 
-    @property
-    def is_unique(self) -> bool:
-        return len(self.values) == len(self.cells)
-
-    @property
-    def is_mostly_unique(self) -> bool:
-        return len(self.values) >= MOSTLY * len(self.cells)
-
     @cached_property
+    def top(self) -> float:
+        """The greatest size of a number in it."""
+        return max((abs(words.number_in(x) or 0) for x in self.values), default=0)
+
+    @property
     def counts_up(self) -> bool:
         return is_run(self.cells)
+
+    @property
+    def rises(self) -> bool:
+        numbers = (words.number_in(cell) or 0 for cell in self.cells)
+        return self.kind == "integer" and all(a < b for a, b in pairwise(numbers))
+
+    @cached_property
+    def _unworded(self) -> list[str]:
+        return [x for x in self.values if x.lower() not in words.YES and x.lower() not in words.NO]
 
     @cached_property
     def has_marks(self) -> bool:
@@ -106,14 +177,13 @@ class Column:
         return bool(weights) and 2 * sum(said) >= len(said)
 
     @cached_property
-    def has_units(self) -> bool:
-        """Whether it holds weights, and some are spelt like `$5` or `75%`."""
-        return self.kind == "text" and self.has_weights and not self.is_explained
+    def is_explained(self) -> bool:
+        return 2 * list(map(type, self.filled)).count(words.Explained) > len(self.filled)
 
     @property
     def is_quantity(self) -> bool:
-        """Whether it holds numbers that are unlike ids."""
-        return self.kind == "real" or self.has_units
+        """Whether it holds weights that are unlike ids: `0.5`, `$5`, or words of --values."""
+        return self.has_weights and self.kind != "integer"
 
     @property
     def holds_bids(self) -> bool:
@@ -123,36 +193,10 @@ class Column:
         return is_plain and not self.lowered <= words.YES | words.NO
 
     @property
-    def is_explained(self) -> bool:
-        return 2 * list(map(type, self.filled)).count(words.Explained) > len(self.filled)
-
-    @property
-    def is_index(self) -> bool:
-        """A frame's index has no name, or one that pandas or R gave it."""
-        if self.name.strip() in ("#", "X", "...1") or self.is_called_row_number:
-            return self.is_unique and self.kind in ("integer", "empty")
-        return self.key.startswith("unnamed") or (self.has_header and not self.name)
-
-    @property
-    def is_called_row_number(self) -> bool:
-        """After the first column, "n" is a count."""
-        is_count = self.key in words.COUNT_NAMES and (self.index > 0 or self.is_quantity)
-        return self.key in words.ROW_NUMBER_NAMES and not is_count
-
-    @property
-    def is_record_name(self) -> bool:
-        return self.key in words.RECORD_NAMES or self.is_called_row_number
-
-    @property
-    def is_measure(self) -> bool:
-        """Whether its heading says that it describes an edge, and is no end of one."""
-        is_weight = bool(words.weight_kind(self.name)) and not words.names_things(self.name)
-        is_named = self.key in words.MEASURE_NAMES or words.ROLE_OF.get(self.key) == "weight"
-        return is_weight or is_named
-
-    @cached_property
-    def _unworded(self) -> list[str]:
-        return [x for x in self.values if x.lower() not in words.YES and x.lower() not in words.NO]
+    def seems_weight(self) -> bool:
+        """By its cells. Those like "29 km" or "3/10" are refused rather than passed over."""
+        are_measured = self.kind == "text" and all(map(words.MEASUREMENT.fullmatch, self.values))
+        return self.is_quantity or self.holds_bids or are_measured
 
     def overlap(self, other: "Column") -> float:
         """The share of the smaller set of values that the other has too."""
@@ -169,6 +213,8 @@ class TableSample:
         self.width = len(header) or usual_width(self.rows)
         self.reasons: list[str] = []
         self.notes: list[str] = []
+        self.doubts: dict[str, str] = {}
+        """What was assumed only because it is usual, and how to ask for the other reading."""
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -176,6 +222,10 @@ class TableSample:
 
     def total(self) -> int:
         return self.evidence.total() - self.first_row
+
+    def beside(self, columns: Sequence[Column]) -> list[Column]:
+        taken = set(columns)
+        return [column for column in self.columns if column not in taken]
 
     def flag(self, *columns: Column, role: str = "") -> str:
         """The --columns flag that chooses these columns."""
@@ -185,6 +235,13 @@ class TableSample:
         )
         chosen = ",".join(c.name if usable else str(c.index + 1) for c in columns)
         return f"--columns {shlex.quote(f'{role}={chosen}' if role else chosen)}"
+
+    def either(self, doubt: str, *ends: Sequence[Column]) -> AmbiguityError:
+        """The refusal of a table whose ends may be any of these pairs of columns."""
+        readings = {f"edges from {u} to {v}": self.flag(u, v) for u, v in ends}
+        if all(column.has_weights for column in self.columns):
+            readings["a grid"] = "--layout grid"
+        return AmbiguityError(doubt, readings)
 
 
 def sample_size(width: int) -> int:
@@ -202,10 +259,18 @@ def usual_width(rows: Sequence[Row]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0] if rows else 2
 
 
+def rows_of(*columns: Column) -> list[tuple[str, ...]]:
+    return list(zip(*(column.cells for column in columns), strict=True))
+
+
 def are_alike(columns: Sequence[Column], factor: float) -> bool:
     """Whether the greatest numbers of the columns are within this factor of each other."""
-    tops = [max((abs(words.number_in(x) or 0) for x in c.values), default=0) for c in columns]
-    return max(tops) <= factor * min(tops)
+    return max(c.top for c in columns) <= factor * min(c.top for c in columns)
+
+
+def recur_in_a_row(columns: Sequence[Column]) -> bool:
+    """Whether some row has one cell twice, as it may have a bid or a score but not a partner."""
+    return any(len(set(row) - {""}) < filled(row) for row in rows_of(*columns))
 
 
 def filled(row: Row) -> int:

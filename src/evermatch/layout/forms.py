@@ -61,7 +61,7 @@ def is_personal(column: Column) -> bool:
     if (detail := detail_in(column.name)) == "id":
         return column.is_mostly_unique and not column.has_marks
     if detail in ("", "thing") or not column.values:
-        return detail not in ("", "thing") and words.is_usual_name(column.name)
+        return detail not in ("", "thing") and column.has_usual_name
     if detail == "time" and column.kind != "date" and column.key not in TIMES:
         return False  # "Time series" is a topic
     return not (column.has_entries or column.has_weights or column.lowered & words.BIDS)
@@ -70,7 +70,7 @@ def is_personal(column: Column) -> bool:
 def personal_columns(table: TableSample) -> list[Column]:
     """None if they are about two kinds of things, as "user id" and "item id" are."""
     found = list(filter(is_personal, table.columns))
-    things = {words.tokens(c.name)[0] for c in found if words.names_things(c.name)} - {"name"}
+    things = {words.tokens(c.name)[0] for c in found if c.names_things} - {"name"}
     return found if len(things) < 2 else []
 
 
@@ -92,7 +92,7 @@ def option_columns(table: TableSample) -> list[Column]:
         if asked := QUESTION.fullmatch(column.name):
             questions[asked[1].strip()].append(column)
     grids = {question: columns for question, columns in questions.items() if len(columns) > 1}
-    if len(grids) > 1 and (person := person_among(beside(table, [*chain(*grids.values())]))):
+    if len(grids) > 1 and (person := person_among(table.beside([*chain(*grids.values())]))):
         flags = {
             words.shown(q): f"--layout grid {table.flag(person, *x)}" for q, x in grids.items()
         }
@@ -119,12 +119,12 @@ def listed_answer(table: TableSample) -> tuple[Column, Column, str | None] | Non
         return None
     answers = [c for c in table.columns if c.kind == "text" and not is_personal(c)]
     found = [(c, mark) for c in answers if (mark := _separator_of(c))]
-    if len(found) == 1 and (person := person_among(beside(table, [found[0][0]]))):
+    if len(found) == 1 and (person := person_among(table.beside([found[0][0]]))):
         return person, *found[0]
     answers = [c for c in table.columns if not is_personal(c) and c.key not in words.REMARK_NAMES]
     details = {detail_in(c.name) for c in table.columns}
     if len(answers) == 1:
-        person = person_among(beside(table, answers))
+        person = person_among(table.beside(answers))
         if person and {"name", "e-mail"} <= details and 2 * len(person.values) > len(table.rows):
             return person, answers[0], None
     return None
@@ -151,8 +151,3 @@ def is_ranking(column: Column, separator: str) -> bool:
 
 def _may_hold_ids(column: Column) -> bool:
     return all(words.whole_number(x) is not None or x.lower() in words.NO for x in column.values)
-
-
-def beside(table: TableSample, answers: Sequence[Column]) -> list[Column]:
-    taken = {column.index for column in answers}
-    return [column for column in table.columns if column.index not in taken]

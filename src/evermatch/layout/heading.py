@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from evermatch.layout import words
 from evermatch.layout.choosing import named_ends, names_in
-from evermatch.layout.counts import counts_line, lines_of_counts
+from evermatch.layout.counts import lines_of_counts
 from evermatch.layout.evidence import (
     MOST_BID_WORDS,
+    TELLING_ROWS,
     Column,
     Evidence,
     Row,
@@ -16,6 +17,7 @@ from evermatch.layout.evidence import (
     columns_of,
     filled,
     is_run,
+    recur_in_a_row,
     usual_width,
 )
 from evermatch.layout.model import AmbiguityError, Request
@@ -25,10 +27,8 @@ MOST_CHOICE_COLUMNS = 200
 ROWS_COMPARED = 50
 """With a row that may be a header."""
 ALSO_LABELS = {"u", "v", "from", "to", "left", "right"}
-TELLING_ROWS = 5
-"""Among fewer, a row may well share no node with another."""
+FULL_NAME = re.compile(r"[A-Z][a-z]+ [A-Z][a-z]+")
 RARE = 0.05
-"""A first row is suspect if it shares no node with another, and so few of the others do that."""
 
 
 def find_table(evidence: Evidence, request: Request) -> TableSample:
@@ -44,14 +44,10 @@ def find_table(evidence: Evidence, request: Request) -> TableSample:
         if lines := lines_of_counts(evidence, start := _titles(rows), request):
             table = TableSample(evidence, (), start + lines)
             counts = " ".join(cell for row in rows[start : start + lines] for cell in row if cell)
-            table.notes.append(f"{counts!r} was read as counts, not as data")
+            table.notes.append(f"the line {counts!r} was read as counts, not as an edge")
             return table
-        if request.kind in ("grid", "matrix"):
-            _doubt_numbered_header(rows[start:], start, request)
-        elif counts := counts_line(evidence, start, request):
-            table = TableSample(evidence, (), start + 1)
-            table.notes.append(counts)
-            return table
+        if request.kind in ("grid", "matrix") and request.header is None:
+            _doubt_numbered_header(rows[start:], start)
         if _lacks_corner(rows[start], rows[start + 1 :]):
             table = TableSample(evidence, ("", *rows[start]), start + 1)
             table.reasons.append("the first row names every column but that of the rows' names")
@@ -94,50 +90,37 @@ def _plain_table(evidence: Evidence, request: Request) -> TableSample:
     return TableSample(evidence, (), 0)
 
 
-def _doubt_numbered_header(rows: Sequence[Row], start: int, request: Request) -> None:
+def _doubt_numbered_header(rows: Sequence[Row], start: int) -> None:
     """A frame without names is saved under 0, 1, 2. Among larger numbers, that stands out."""
-    has_corner = bool(rows[0][0]) and not (_has_value(rows[0][:1]) or _is_corner(rows[0][0]))
+    has_corner = not (_has_value(rows[0][:1]) or _is_corner(rows[0][0]))
     row, *below = (other[has_corner:] for other in rows[:ROWS_COMPARED])
-    if (
-        request.header is None
-        and len(row) > 1 + has_corner
-        and row[0] in ("0", "1")
-        and is_run(row)
-    ):
-        cells = [words.without_unit(cell)[0] for other in below for cell in other]
-        rest = [number for number in map(words.number_in, cells) if number is not None]
-        stand_out = sum(not (0 <= x <= 2 * len(row) and x == int(x)) for x in rest)
-        is_square_below = row[0] == "0" and len(rows) - 1 == len(row) > 2 and not has_corner
-        if 2 * stand_out > len(rest) or is_square_below:
-            readings = {"a header": "--header", "a row of the grid": "--no-header"}
-            raise AmbiguityError(f"the row counts from {row[0]} to {row[-1]}", readings, start)
+    if len(row) < 2 + has_corner or row[0] not in ("0", "1") or not is_run(row):
+        return
+    cells = [words.without_unit(cell)[0] for other in below for cell in other]
+    rest = [number for number in map(words.number_in, cells) if number is not None]
+    stand_out = sum(not (0 <= x <= 2 * len(row) and x == int(x)) for x in rest)
+    is_square_below = row[0] == "0" and len(rows) - 1 == len(row) > 2 and not has_corner
+    if 2 * stand_out > len(rest) or is_square_below:
+        readings = {"a header": "--header", "a row of the grid": "--no-header"}
+        raise AmbiguityError(f"the row counts from {row[0]} to {row[-1]}", readings, start)
 
 
 def doubt_first_row(table: TableSample, ends: Sequence[int]) -> None:
     """For a table without a header: was its first row one, in words of its own?"""
     first, *rest = ([row[c] for c in ends if c < len(row) and row[c]] for row in table.rows)
+    if not rest or not first:
+        return
     uses = Counter(cell for row in rest for cell in row)
-    note = f"the first row, {words.shown(first)}, was read as an edge; see --header"
-    heads_numbers = first and rest and all(_has_value(row[:1]) for row in rest)
-    if heads_numbers and _has_value(table.rows[0]) and words.is_usual_name(first[0]):
-        table.notes.append(note)
-    if not rest or len(first) < 2 or _has_value(table.rows[0]) or any(x in uses for x in first):
+    if _has_value(table.rows[0]):
+        if not (words.is_usual_name(first[0]) and all(_has_value(row[:1]) for row in rest)):
+            return
+    elif len(first) < 2 or any(x in uses for x in first) or _is_of_a_kind(first, rest):
         return
-    if any(
-        _is_of_a_kind(cell, [row[c] for row in rest if c < len(row)])
-        for c, cell in enumerate(first[:2])
-    ):
-        return
-    apart = sum(all(uses[cell] == 1 for cell in row) for row in rest)
-    if (
-        len(rest) >= TELLING_ROWS
-        and apart <= RARE * len(rest)
-        and (len(first) > 2 or all(map(_is_wording, first)))
-    ):
-        readings = {"a header": "--header", "data": "--no-header"}
+    elif (len(first) > 2 or all(map(_is_wording, first))) and _are_connected(rest, uses):
         doubt = f"no other row has {' or '.join(map(words.shown, first[:3]))}"
+        readings = {"a header": "--header", "data": "--no-header"}
         raise AmbiguityError(doubt, readings, table.first_row)
-    table.notes.append(note)
+    table.doubts[f"the first row, {words.shown(first)}, was read as an edge"] = "see --header"
 
 
 def seems_header(first: Row, second: Row) -> bool:
@@ -151,12 +134,21 @@ def _is_operation(cell: str) -> bool:
     return cell.lower() in words.ADDING | words.REMOVING
 
 
-def _is_of_a_kind(cell: str, below: list[str]) -> bool:
-    """A day among days, or a full name among full names."""
-    cells = [cell, *below]
-    is_full_name = re.compile(r"[A-Z][a-z]+ [A-Z][a-z]+").fullmatch
-    are_names = all(map(is_full_name, cells)) and not any(map(words.is_usual_name, cell.split()))
-    return bool(below) and (are_names or all(other.lower() in words.CALENDAR for other in cells))
+def _are_connected(rows: Sequence[Row], uses: Counter[str]) -> bool:
+    """Whether hardly any of these many rows shares no node with another."""
+    apart = sum(all(uses[cell] == 1 for cell in row) for row in rows)
+    return len(rows) >= TELLING_ROWS and apart <= RARE * len(rows)
+
+
+def _is_of_a_kind(first: Row, rest: Sequence[Row]) -> bool:
+    """Whether one of its ends is a day among days, or a full name among full names."""
+    for c, cell in enumerate(first[:2]):
+        cells = [row[c] for row in (first, *rest) if c < len(row)]
+        is_name = not any(map(words.is_usual_name, cell.split()))
+        are_names = is_name and all(map(FULL_NAME.fullmatch, cells))
+        if len(cells) > 1 and (are_names or all(x.lower() in words.CALENDAR for x in cells)):
+            return True
+    return False
 
 
 def _named_header(rows: Sequence[Row], request: Request) -> tuple[int, str]:
@@ -365,8 +357,7 @@ def _heads_words(names: Row, columns: list[Column]) -> bool:
     used = set().union(*(column.values for column in columns))
     if len(used) > MOST_BID_WORDS or used.intersection(names) or any(map(words.is_value, used)):
         return False
-    rows = (list(filter(None, row)) for row in zip(*(c.cells for c in columns), strict=True))
-    return len(names) > 2 and any(len(set(row)) < len(row) for row in rows)
+    return len(names) > 2 and recur_in_a_row(columns)
 
 
 def _is_wording(cell: str) -> bool:

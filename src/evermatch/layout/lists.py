@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from evermatch.layout import forms, words
 from evermatch.layout.choosing import listed_columns, named_ends
-from evermatch.layout.edges import SHARED, without_row_numbers
-from evermatch.layout.evidence import Column, Row, TableSample, filled
+from evermatch.layout.ends import without_row_numbers
+from evermatch.layout.evidence import SHARED, Column, Row, TableSample, filled
 from evermatch.layout.model import (
     BLANKS,
     SEPARATOR_NAMES,
@@ -43,7 +43,7 @@ def partners_as_requested(table: TableSample, request: Request) -> Layout:
     if request.columns:
         first, *rest = listed_columns(request.columns, table.header)
     elif (choices := forms.choice_columns(table)) and (
-        person := forms.person_among(forms.beside(table, choices))
+        person := forms.person_among(table.beside(choices))
     ):
         first, *rest = (column.index for column in (person, *choices))
     else:
@@ -128,7 +128,7 @@ def _columns_of_partners(table: TableSample, request: Request) -> Layout | None:
     if table.width < 3:
         return None
     choices = forms.choice_columns(table)
-    if choices and (person := forms.person_among(forms.beside(table, choices))):
+    if choices and (person := forms.person_among(table.beside(choices))):
         is_said = not words.CHOICE_WORDS.isdisjoint(words.tokens(choices[0].name.split("[")[-1]))
         if request.weighted and not is_said and choices[0].is_numeric:
             readings = {"scores": "--layout grid", "numbered partners": "--layout partners"}
@@ -144,10 +144,10 @@ def _columns_of_partners(table: TableSample, request: Request) -> Layout | None:
     first, *rest = without_row_numbers(table, table.columns, True)
     if table.width > 3 and words.is_one_series(table.header[1:]):
         first, *rest = table.columns  # so many are no pair of ends
-    stems = Counter(words.stem(column.name) for column in rest if column.name)
+    stems = Counter(column.stem for column in rest if column.name)
     stem, count = stems.most_common(1)[0] if stems else ("", 0)
-    alike = [column for column in rest if column.name and words.stem(column.name) == stem]
-    if count > 1 and stem and words.stem(first.name) != stem and stem not in words.ROLE_OF:
+    alike = [column for column in rest if column.name and column.stem == stem]
+    if count > 1 and stem and first.stem != stem and stem not in words.ROLE_OF:
         is_choice = stem.removesuffix("s") in words.CHOICE_STEMS or stem.endswith("choice")
         if is_choice and alike[0] is rest[0]:
             table.reasons.append(f"{count} columns are each a {stem}")
@@ -238,7 +238,7 @@ def _list_in(table: TableSample, column: Column, other: Column) -> tuple[str | N
         is_list = bool(several) and 2 * moving >= len(several)
         varies = len({filled(parts) for parts in lists}) > 1
         numbers = all(part.isdigit() for part in places)
-        plural = column.key.endswith("s") and words.names_things(column.name)
+        plural = column.key.endswith("s") and column.names_things
         if is_typed and varies and other.is_unique and not has_glued_words(lists):
             recurs = len(places) < sum(map(len, lists))
             return separator, is_list or numbers or bool(separator) or (recurs and len(several) > 2)

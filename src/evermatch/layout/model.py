@@ -265,8 +265,9 @@ def cell_separator(given: object) -> str | None:
 
 def parse_values(given: object) -> dict[str, float]:
     """From `yes=2,conflict=never`, or a mapping in which None is never."""
-    if isinstance(given, str) and re.fullmatch(r"([^=]*+=[^,=]++,?)+", given):
-        entries = re.findall(r"([^=]*)=([^,]*),?", given)
+    pieces = re.split(r"=([^,=]++)(?:,|$)", given) if isinstance(given, str) else []
+    if len(pieces) > 1 and not pieces[-1]:
+        entries = list(zip(pieces[::2], pieces[1::2], strict=False))
     elif given is None or isinstance(given, Mapping):
         entries = list((given or {}).items())
     else:

@@ -47,7 +47,7 @@ def by_content(table: TableSample, free: Sequence[Column], request: Request) -> 
 def leading(table: TableSample, free: Sequence[Column]) -> Column | None:
     """A first column of two values, such as 1 and 0, before two more: operations, or nodes?"""
     first, u, v = free[:3]
-    if words.names_things(first.name) or first.key in words.ROLE_OF or v.kind == "real":
+    if first.names_things or first.key in words.ROLE_OF or v.kind == "real":
         return None
     if not first.values or not first.values <= {"1", "0", "-1", "+1"}:
         return by_effect(table, u, v, [first])
@@ -72,7 +72,7 @@ def by_effect(table: TableSample, u: Column, v: Column, others: Sequence[Column]
     """A column of two values, of which the second comes only for edges that the first brought."""
     for column in others:
         used = column.lowered
-        if words.ROLE_OF.get(column.key) == "weight" or not column.filled:
+        if column.role == "weight" or not column.filled:
             continue
         chosen = table.flag(column, role="op")
         is_spelt = used <= SPELLINGS

@@ -1,8 +1,9 @@
 """The words and spellings that people put in tables."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import lru_cache
+from string import ascii_lowercase
 
 ADD_WORDS = ("add", "insert", "added", "inserted")
 REMOVE_WORDS = ("remove", "delete", "del", "removed", "deleted")
@@ -120,6 +121,7 @@ MEASURE_NAMES = REMARK_NAMES | _words(
     "hours minutes duration count amount quantity qty age salary year since capacity rank priority"
 )
 ROW_NUMBER_NAMES = _words("index idx row rownumber no nr num number n line seq level0")
+PLACEHOLDER_STEMS = {"", "column", "col", "field", "v", "x"}
 COUNT_NAMES = _words("n num number")
 PLACE_NAMES = _words("position place order")
 """These name things, or a rank."""
@@ -155,7 +157,7 @@ ONE_KIND = _words(
 TOTALS = ("total", "totals", "total:", "grand total", "sum")
 SUMMARY_WORDS = _words(
     "total totals subtotal sum all overall average avg mean median σ summe gesamt gesamtsumme "  # noqa: RUF001
-    "mittelwert somme moyenne totale totales promedio totaal razem toplam итого 合计 总计 合計"
+    "mittelwert somme moyenne totale totales suma promedio totaal razem toplam итого 合计 总计 合計"
 )
 MAXIMUM_WORDS = _words(
     "capacity capacities cap quota limit max maximum seats places slots spots vacancies needed "
@@ -254,6 +256,7 @@ def margin_kind(heading: str, cells: Collection[str]) -> str:
     return "totals" if marked[0] in SUMMARY_WORDS else "limits"
 
 
+@lru_cache(HEADINGS_KEPT)
 def stem(cell: str) -> str:
     """What "choice 1", "2nd choice" and "Choice B" have in common."""
     return ORDINALS.sub("", plain_name(re.sub(r"[ _][A-Fa-f]$", "", cell[:200])))
@@ -264,6 +267,14 @@ def is_one_series(headings: Collection[str]) -> bool:
     return len(set(map(stem, headings))) == 1
 
 
+def are_placeholders(headings: Sequence[str]) -> bool:
+    """Whether they only count the columns: "a", "b", "c", or as tools do with "column_0"."""
+    letters = "".join(headings).lower()
+    are_letters = len(letters) == len(headings) and letters in ascii_lowercase
+    return are_letters or set(map(stem, headings)) <= PLACEHOLDER_STEMS
+
+
+@lru_cache(HEADINGS_KEPT)
 def names_things(cell: str) -> bool:
     """Whether the cell is a usual name for a column of nodes, such as "Worker ID"."""
     name = re.sub(r"(?<=...)(name|code|number|no)$", "", stem(cell))
