@@ -13,7 +13,6 @@ from evermatch.io.cells import Column, Columns, Rows, Texts, among, as_texts, sp
 from evermatch.io.events import Events, Options, insertions
 from evermatch.io.labels import Nodes, refuse_error_value, vertex_numbers
 from evermatch.io.repeats import without_zeros
-from evermatch.io.scanning.numerals import numbers
 from evermatch.io.source import Source
 from evermatch.io.times import AmbiguousDateError
 from evermatch.io.weights import UnexplainedError
@@ -64,25 +63,30 @@ class Pass:
         """The nodes that have had a row of a grid or of choices, in ascending order."""
 
     def events(self, rows: Rows | Columns) -> Events:
-        if isinstance(rows, Rows):
-            rows = self.without_furniture(rows)
-        with self.located(rows):
-            if isinstance(rows, Columns):
+        rows = self._checked(rows)
+        with self.source.locating(rows.lines):
+            if isinstance(rows, Columns) or self.layout.kind in ("edges", "events"):
                 return self._edges(rows)
-            self._check_widths(rows)
-            if self.layout.is_grid:
-                return self._grid(rows)
-            if self.layout.kind in ("adjacency", "partners"):
-                return self._partners(rows)
-            return self._edges(rows)
+            return self._grid(rows) if self.layout.is_grid else self._partners(rows)
 
     def times(self, rows: Rows | Columns) -> NDArray[Any]:
+        rows = self._checked(rows)
+        with self.source.locating(rows.lines):
+            return self._times(rows)
+
+    def _checked(self, rows: Rows | Columns) -> Rows | Columns:
         if isinstance(rows, Rows):
             rows = self.without_furniture(rows)
-        with self.located(rows):
-            if isinstance(rows, Rows):
+            with self.source.locating(rows.lines):
                 self._check_widths(rows)
-            return self._times(rows)
+        return rows
+
+    def names(self, rows: Rows | Columns, column: int) -> Column:
+        """The cells of an end. A given and a family name are one: neither tells people apart."""
+        if column not in self.layout.whole_name:
+            return rows.column(column)
+        parts = (as_texts(rows.column(c)).tolist() for c in self.layout.whole_name)
+        return as_texts(list(map(" ".join, zip(*parts, strict=True))))
 
     def finish(self) -> None:
         layout = self.layout
@@ -90,15 +94,6 @@ class Pass:
         if is_by_order and self.row_count != len(layout.partners):
             shape = f"{self.row_count} rows and {len(layout.partners)} columns"
             raise self.source.error(f"an adjacency matrix is square, but this has {shape}")
-
-    @contextmanager
-    def located(self, rows: Rows | Columns) -> Iterator[None]:
-        try:
-            yield
-        except LayoutError as error:
-            if isinstance(error, AmbiguityError | UnexplainedError):
-                self.source.guess = ""  # it names its own flag
-            raise self.source.error(str(error), int(rows.lines[error.row or 0])) from None
 
     def without_furniture(self, rows: Rows) -> Rows:
         """Drop the headers of files that were joined end to end, and rows of totals."""
@@ -150,7 +145,8 @@ class Pass:
             _, longer, _ = rows.filled_from(layout.width)
             if len(longer):
                 cause = f"the row has {rows.widths[longer[0]]} fields, not {layout.width}"
-                raise LayoutError(f"{cause}; is a quote missing?", int(longer[0]))
+                hint = "do only some have a weight?" if self.highest else "is a quote missing?"
+                raise LayoutError(f"{cause}; {hint}", int(longer[0]))
 
     def _runs_on(self, column: int | None) -> bool:
         """Whether the column takes the rest of its row, as a date does with its time of day."""
@@ -160,7 +156,7 @@ class Pass:
         layout = self.layout
         if self.options.request.wants_time and len(self.nodes.labels) > NAMES_KEPT:
             self.nodes = Nodes(layout.whole_floats)
-        u, v = (self._ends(rows.column(c), side) for side, c in enumerate((layout.u, layout.v)))
+        u, v = self._ends(self.names(rows, layout.u), 0), self._ends(self.names(rows, layout.v), 1)
         updates = insertions(u, v, self.nodes.labels).updates
         if layout.op is not None:
             updates.rows[:, 0] = self._operations(rows.column(layout.op))
@@ -188,8 +184,8 @@ class Pass:
         adding = np.flatnonzero(updates[:, 0] != REMOVE)
         if has_removals := len(adding) < len(updates):
             column = [column[i] for i in adding] if isinstance(column, list) else column[adding]
-        with among(adding):
-            given, is_never = self._weighed(column, lambda _: index)
+        with among(adding), self._in_columns(lambda _: index):
+            given, is_never = self.weights.of_column(column)
         updates[adding[is_never], 0] = REMOVE
         if not has_removals:
             return given
@@ -197,11 +193,11 @@ class Pass:
         weights[adding] = given
         return weights
 
-    def _weighed(
-        self, cells: Column, column_of: Callable[[int], int]
-    ) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    @contextmanager
+    def _in_columns(self, column_of: Callable[[int], int]) -> Iterator[None]:
+        """An error about cell i names the column `column_of(i)`."""
         try:
-            return self.weights.of_column(cells)
+            yield
         except LayoutError as error:
             name = self.layout.name(column_of(error.row or 0)).removeprefix("column ")
             if isinstance(error, UnexplainedError):
@@ -232,7 +228,7 @@ class Pass:
         return cells[chosen], owners[chosen], place[columns[chosen]]
 
     def _row_nodes(self, rows: Rows, are_distinct: bool) -> NDArray[np.int64]:
-        column = rows.column(self.layout.u)
+        column = as_texts(self.names(rows, self.layout.u))
         nodes = self.nodes.ends(column)
         if are_distinct and not self.options.request.repeats:
             seen = np.sort(np.append(self._row_names, nodes), kind="stable")  # it merges runs
@@ -268,7 +264,7 @@ class Pass:
             ranks += np.arange(len(owners)) - np.searchsorted(owners, owners)
         order = np.lexsort((ranks, v, owners))
         again = order[1:][(np.diff(owners[order]) == 0) & (np.diff(v[order]) == 0)]
-        names = rows.column(layout.u)[owners[again]].tolist()
+        names = as_texts(self.names(rows, layout.u))[owners[again]].tolist() if len(again) else []
         for name, choice in zip(names, cells[again].tolist(), strict=True):
             self.source.note(
                 f"{words.shown(name)} chose {words.shown(choice)} twice; the better rank counts"
@@ -295,44 +291,38 @@ class Pass:
         self.row_count += len(rows)
         cells, owners, places = self._chosen_cells(rows)
         if not request.weighted or layout.entries != "scores":
-            with among(owners):
-                marked = self._marks(cells, places)
+            with among(owners), self._in_columns(lambda cell: layout.partners[places[cell]]):
+                marked = self._marks(cells)
             return insertions(names[owners[marked]], heads[places[marked]], self.nodes.labels)
         if "" in request.values:
             owners, places = np.divmod(np.arange(len(rows) * len(heads)), len(heads))
             spans = np.stack([rows.column(c).spans for c in layout.partners], axis=1)
             cells = replace(cells, spans=spans.reshape(-1, 2))
-        # Where words are weights, a no may be one too.
-        has_bids = any(
-            x == x and words.number_in(w) is None and w for w, x in request.values.items()
-        )
-        blanks = (words.PLACEHOLDERS if has_bids else words.NO).difference(request.values)
-        worded = np.flatnonzero(numbers(cells.buffer, cells.spans)[2] == 0)
+        blanks, worded = self.weights.blanks, np.flatnonzero(cells.numbers()[2] == 0)
         is_blank = np.zeros(len(cells), bool)
         is_blank[worded] = cells[worded].mapped(lambda cell: cell.lower() in blanks, bool)
         if layout.kind == "matrix":  # the diagonal may hold any sign for "oneself"
             is_blank[worded] |= names[owners[worded]] == heads[places[worded]]
         if is_blank.any():
             cells, owners, places = cells[~is_blank], owners[~is_blank], places[~is_blank]
-        with among(owners):
-            weights, is_never = self._weighed(cells, lambda cell: layout.partners[places[cell]])
+        with among(owners), self._in_columns(lambda cell: layout.partners[places[cell]]):
+            weights, is_never = self.weights.of_column(cells)
         updates = insertions(names[owners], heads[places], self.nodes.labels, weights, is_never)
         return without_zeros(updates, request) if layout.kind == "matrix" else updates
 
-    def _marks(self, cells: Texts, places: NDArray[np.intp]) -> NDArray[np.bool_]:
+    def _marks(self, cells: Texts) -> NDArray[np.bool_]:
         """Which cells of a grid are edges, if their weights are not wanted or there are none."""
-        _, values, kinds = numbers(cells.buffer, cells.spans)
+        _, values, kinds = cells.numbers()
         try:
             with among(worded := np.flatnonzero(kinds == 0)):
                 values[worded] = cells[worded].mapped(self._mark)
-            if self.options.request.weighted and (is_score := (values != 0) & (values != 1)).any():
-                readings = {"a weight": "--values 0=0", "no pair": "--values 0=never"}
-                doubt = "this is a score, but the first rows hold only marks, so 0 is unclear"
-                raise AmbiguityError(doubt, readings, int(is_score.argmax()))
         except UnexplainedError as error:
-            name = self.layout.name(self.layout.partners[places[error.row or 0]])
             flag = self.weights.flag_for(cells[worded])
-            raise UnexplainedError(error.cause, flag, error.row, name) from None
+            raise UnexplainedError(error.cause, flag, error.row) from None
+        if self.options.request.weighted and (is_score := (values != 0) & (values != 1)).any():
+            readings = {"a weight": "--values 0=0", "no pair": "--values 0=never"}
+            doubt = "this is a score, but the first rows hold only marks, so 0 is unclear"
+            raise AmbiguityError(doubt, readings, int(is_score.argmax()))
         return np.asarray(values != 0)
 
     def _mark(self, cell: str) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from evermatch.io.labels import text_label
+from evermatch.io.labels import refuse_error_value, text_label
 from evermatch.layout import words
 from evermatch.layout.model import LayoutError
 
@@ -65,7 +65,7 @@ def read_limits(table: Any, unnamed: str = "capacity", **reading: Any) -> Limits
             if not cell and (role != unnamed or len(roles) > 1):
                 continue
             try:
-                value = text_label(cell) if role == "group" else _count(role, cell)
+                value = text_label(cell) if role == "group" else count_in(cell, role)
             except LayoutError as error:
                 raise source.error(str(error), line) from None
             if found.setdefault(label, value) != value:
@@ -83,8 +83,9 @@ def read_limits(table: Any, unnamed: str = "capacity", **reading: Any) -> Limits
     return limits
 
 
-def _count(role: str, cell: str) -> int:
+def count_in(cell: str, role: str) -> int:
     if (count := capacity_in(cell)) is None:
+        refuse_error_value(cell)
         hint = "; write it with digits alone" * bool(words.GROUPED_NUMBER.fullmatch(cell))
         raise LayoutError(
             f"a {role} must be a whole number from 0 up, not {words.shown(cell)}{hint}"
@@ -96,6 +97,8 @@ def _role_of(heading: str) -> str:
     parts = words.tokens(heading)
     if any(words.ROLE_OF.get(part) == "weight" or part in NO_COUNTS for part in parts):
         return ""  # as in "min_weight", which limits something else than the number of pairs
+    if any(part.startswith(("minimum", "mindest")) for part in parts):  # as in "Mindestzahl"
+        return "minimum"
     return next((role for role, names in HEADINGS.items() if names.intersection(parts)), "")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.io.decoding import Block
+from evermatch.io.scanning import numerals
 from evermatch.io.scanning import spans as scan
 from evermatch.io.scanning.interning import Interner
 from evermatch.io.scanning.splitting import Splitter
@@ -69,6 +70,10 @@ class Texts:
         except UnicodeDecodeError:
             raise LayoutError("a cell is not valid UTF-8") from None
 
+    def numbers(self) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.uint8]]:
+        """See `numerals.numbers`."""
+        return numerals.numbers(self.buffer, self.spans)
+
     def mapped(self, meaning: Callable[[str], Any], dtype: Any = None) -> NDArray[Any]:
         """The meaning of each cell, which is asked once for each distinct text."""
         codes, firsts = Interner().codes(self.buffer, self.spans)
@@ -95,16 +100,23 @@ def among(rows: NDArray[Any]) -> Iterator[None]:
         raise
 
 
-def as_texts(column: Column) -> Texts:
-    if isinstance(column, Texts):
-        return column
-    values = column.tolist() if isinstance(column, np.ndarray) else column
-    return Texts.of([text_of(value).encode(errors="replace") for value in values])
-
-
 def text_of(value: object) -> str:
     """A typed value as it would stand in a CSV file."""
     return "" if value is None or value != value else str(value).strip()
+
+
+def numeral_of(value: object) -> str:
+    """As `text_of`. A typed 1.234 gets a fourth decimal, so that it is never taken for 1234."""
+    text = text_of(value)
+    may_group = text[-4:-3] == "." and text[-3:].isdigit()
+    return f"{text}0" if may_group and type(value) is not str else text
+
+
+def as_texts(column: Column, spelling: Callable[[Any], str] = text_of) -> Texts:
+    if isinstance(column, Texts):
+        return column
+    values = column.tolist() if isinstance(column, np.ndarray) else column
+    return Texts.of([spelling(value).encode(errors="replace") for value in values])
 
 
 @dataclass(frozen=True)

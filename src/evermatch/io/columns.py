@@ -1,7 +1,6 @@
 """A table that is no graph, such as one of capacities or coordinates, read by its columns."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,8 +26,7 @@ class NamedColumns:
     """
 
     def __init__(self, table: Any, **reading: Any) -> None:
-        options = Options.of(reading)
-        options = replace(options, request=replace(options.request, wants_roles=False))
+        options = Options.of(reading).asking(wants_roles=False)
         self.source, format, content = open_table(table, reading.get("format"), options)
         self.source.guess, self._decimal = "", options.decimal
         if content.table is None or format == "jsonl":

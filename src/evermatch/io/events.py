@@ -1,7 +1,7 @@
 """What every reader takes and gives."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from evermatch.io.decoding import check_encoding
 from evermatch.io.times import Clock
 from evermatch.io.weights import Weights
-from evermatch.layout.model import Request, cell_separator, make_request
+from evermatch.layout.model import Layout, Request, cell_separator, make_request
 from evermatch.runtime.updates import ADD, REMOVE, Packed
 
 if TYPE_CHECKING:
@@ -36,6 +36,10 @@ class Options:
         clock = Clock(flags.get("date_order"), decimal)
         return cls(make_request(flags), separator, encoding, decimal, clock, flags.get("sheet"))
 
+    def asking(self, **request: Any) -> "Options":
+        """With these fields of the request replaced."""
+        return replace(self, request=replace(self.request, **request))
+
     def weights(self) -> Weights:
         return Weights(self.request, self.decimal)
 
@@ -53,10 +57,9 @@ class Content:
     """Starts a pass over it."""
     description: str
     """One line on how it is read."""
-    layout: str = "edges"
+    layout: Layout
+    """The kind, and whatever the file has of headings, unused columns and a kind of weight."""
     reasons: list[str] = field(default_factory=list)
-    ignores: bool = False
-    """Whether some column is left out."""
     timed: bool = False
     times: Callable[[], Iterator[NDArray[Any]]] | None = None
     """A pass over the times alone, where that is quicker."""
@@ -65,16 +68,14 @@ class Content:
     bipartite: bool = False
     directed: bool = False
     """Whether removing (u, v) leaves (v, u)."""
-    end_names: tuple[str, str] = ("", "")
-    """What the file calls the two ends, if anything."""
-    weight_kind: str = ""
-    """ "rank", "cost" or "score", if the file says what its weights are."""
     is_sparse: bool = False
     """Whether it lists the entries of a matrix, so that a zero is an edge and repeats add up."""
     is_mutual: bool = False
     """Whether both ends of an edge may list it, and must then agree on its weight."""
     table: "TableReader | None" = None
     """The cells behind the events, if there is a table."""
+    nodes: tuple[Sequence[int], Sequence[int]] = ((), ())
+    """By side, the ends that the file declares, whether they have edges or not."""
 
 
 def insertions(

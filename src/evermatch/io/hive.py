@@ -1,4 +1,4 @@
-"""Folders like `worker=7/`, whose names hold a column that their files leave out."""
+"""Columns that a file does not have in their place: folders like `worker=7/`, and an index."""
 
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -15,10 +15,23 @@ def keys_in(path: str | PurePath) -> dict[str, str]:
     return {unquote(key): unquote(value) for key, equals, value in folders if equals and key}
 
 
+def index_columns(schema: Any) -> list[str]:
+    """Those of the frame that pandas wrote as Parquet, where they come last."""
+    return [x for x in (schema.pandas_metadata or {}).get("index_columns", []) if x in schema.names]
+
+
+def named_range(schema: Any) -> dict[str, range]:
+    """The frame's index, if it has a name and is so regular that pandas wrote no column for it."""
+    index = (schema.pandas_metadata or {}).get("index_columns", [])
+    named = (x for x in index if isinstance(x, dict) and isinstance(x.get("name"), str))
+    return {x["name"]: range(x["start"], x["stop"], x["step"]) for x in named}
+
+
 def written_columns(schema: Any) -> dict[str, str]:
-    """The names and types of the frame that pandas wrote as Parquet, in its order."""
+    """The names and types of that frame in its order, with the index first."""
     columns = (schema.pandas_metadata or {}).get("columns", [])
-    return {x.get("field_name"): x.get("pandas_type") for x in columns}
+    types = {x.get("field_name"): x.get("pandas_type") for x in columns}
+    return dict.fromkeys(index_columns(schema), "") | types
 
 
 def with_keys(stored: Sequence[str], keys: Sequence[str], written: Sequence[str]) -> list[str]:

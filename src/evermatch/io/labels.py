@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from evermatch.io.cells import Column, Texts
 from evermatch.io.scanning.interning import Interner
-from evermatch.io.scanning.numerals import numbers, plain_integers
+from evermatch.io.scanning.numerals import plain_integers
 from evermatch.layout.model import LayoutError
 from evermatch.layout.words import ERROR_VALUE, PLAIN_INTEGER, UNCOMPUTED, shown, whole_number
 from evermatch.runtime.updates import FIRST_CODE
@@ -37,7 +37,12 @@ def text_label(cell: str, whole_floats: bool = False) -> Hashable:
             raise LayoutError(f"the id {cell} is a rounded number; store long ids as text")
         if cell.lower() == "nan":
             raise LayoutError("a node's cell is NaN: fill it, or delete the row")
-    return int(cell) if PLAIN_INTEGER.fullmatch(cell) else cell
+    return integer_or_text(cell)
+
+
+def integer_or_text(name: Hashable) -> Hashable:
+    """For formats in which every name is text, as the keys of JSON are."""
+    return int(name) if isinstance(name, str) and PLAIN_INTEGER.fullmatch(name) else name
 
 
 def typed_label(cell: Any) -> Hashable:
@@ -183,7 +188,7 @@ def _alike(label: Hashable, other: Hashable) -> str:
 
 def vertex_numbers(texts: Texts, highest: int) -> NDArray[np.int64]:
     """For formats whose header declares the vertices 1 to `highest`."""
-    values, _, kinds = numbers(texts.buffer, texts.spans)
+    values, _, kinds = texts.numbers()
     if (wrong := (kinds != ord("i")) | (values < 1) | (values > highest)).any():
         row = int(wrong.argmax())
         if kinds[row] != ord("i"):

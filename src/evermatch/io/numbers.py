@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.errors import OptionError
-from evermatch.io.cells import Column, Texts, among, as_texts
+from evermatch.io.cells import Column, Texts, among, as_texts, numeral_of
 from evermatch.io.labels import refuse_error_value
-from evermatch.io.scanning.numerals import numbers
 from evermatch.layout.model import LayoutError
 from evermatch.layout.words import GROUPED_NUMBER, NUMBER, shown
 
@@ -33,13 +32,13 @@ class Numbers:
         """As int64 if all are integers, else as finite float64."""
         if isinstance(column, np.ndarray) and column.dtype.kind in "iubf":
             return self._of_array(column)
-        texts = as_texts(column)
+        texts = as_texts(column, numeral_of)
         integers, floats, is_integer = self._parsed(texts)
         return integers if is_integer.all() else self._of_array(floats, texts)
 
     def _parsed(self, texts: Texts) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.bool_]]:
         """Each cell as an integer and as a float, and whether it is the integer."""
-        integers, floats, kinds = numbers(texts.buffer, texts.spans)
+        integers, floats, kinds = texts.numbers()
         present = {chr(kind) for kind in np.flatnonzero(np.bincount(kinds))}
         self.marks |= present & {".", ","}
         is_plain, plain_kinds = np.zeros(256, bool), self._plain_kinds()

@@ -38,20 +38,20 @@ class Updates(UpdateSource):
         self.format, content = open_content(source, format, options)
         if self.format == "json":  # it is read whole, and may be one batch record
             finder.refuse()
-        self._content, self._end_names = content, content.end_names
-        self.layout = content.layout
+        self._content, self._end_names = content, content.layout.end_names
+        self.layout = content.layout.kind
         """One of the values of the keyword `layout`."""
         self.description = f"read as {self.format}: {content.description}"
         if self.weighted and content.weighted:
-            has_scores = content.table and content.table.layout.is_grid
+            has_scores = content.layout.is_grid and content.layout.partners
             self.description += "; weight: the cells" * bool(has_scores) + aim_in_words(request)
         """One line: which columns are the ends and the weight, which are ignored, and what wins."""
         self.reasons = list(content.reasons)
         """Why the file is read so."""
         self.bipartite = options.request.bipartite or content.bipartite
-        if content.ignores:
+        if content.layout.ignored:
             source.notes.insert(0, self.description)
-        for note in notes_on_aim(request, content.weighted, content.weight_kind):
+        for note in notes_on_aim(request, content.weighted, content.layout.weight_kind):
             source.note(note)
         if span and not content.timed:
             source.guess = ""
@@ -89,20 +89,18 @@ class Updates(UpdateSource):
             self._source.note(note)
 
     def _in_order(self) -> Iterator[Packed]:
-        if not self._content.timed:
-            yield from (events.updates for events in self._content.events())
-        elif self._span is None:
-            yield from (updates for updates, _ in timeline.in_time_order(self._content))
-        else:
-            ordered = self.bipartite or self._content.directed
-            yield from timeline.with_expiry(self._ticking(self._span), self._span, ordered)
+        if self._span is None:
+            return timeline.in_order(self._content)
+        ordered = self.bipartite or self._content.directed
+        return timeline.with_expiry(self._ticking(self._span), self._span, ordered)
 
     def _ticking(self, span: Span) -> Iterator[tuple[timeline.Timed, int]]:
         ordered = timeline.in_time_order(self._content)
         first = list(islice(ordered, 1))  # by now the clock has seen the whole column
         if span.in_seconds and not self._clock.has_dates:
-            return timeline.in_seconds(self._source, chain(first, ordered), span)
-        return ((chunk, 1) for chunk in chain(first, ordered))
+            yield from timeline.in_seconds(self._source, chain(first, ordered), span)
+        else:
+            yield from ((chunk, 1) for chunk in chain(first, ordered))
 
 
 def read_updates(

@@ -79,13 +79,10 @@ def refuse_disagreement(source: Source, updates: Packed, runs: Runs | None, doub
 
 
 def _two_ratings(source: Source, doubt: str, row: tuple[Any, ...], given: str) -> Exception:
-    source.guess = ""
     flags = ", ".join(f"(--repeats {how})" for how in REPEATS)
+    sides = "; or for two sides (--bipartite)" * ("symmetric" in doubt)
     pair = f"{row[1]!r:.60} and {row[2]!r:.60}"
-    return source.error(
-        f"{doubt}: {pair} have {given:.80}; say what counts: {flags}; "
-        "or for two sides (--bipartite)"
-    )
+    return source.error(f"{doubt}: {pair} have {given:.80}; say what counts: {flags}{sides}")
 
 
 def without_zeros(events: Events, request: Request) -> Events:
@@ -141,7 +138,7 @@ def settled(
     """The weighted updates. They are held in memory only if one row may bear on another."""
     ordered = request.bipartite or content.bipartite or content.directed
     is_log = request.wants_time or bool(content.table and content.table.layout.kind == "events")
-    is_mutual = not ordered and (content.is_mutual or content.layout == "matrix")
+    is_mutual = not ordered and (content.is_mutual or content.layout.kind == "matrix")
     done = 0
     if not (request.repeats or is_mutual or content.is_sparse):
         for chunk in chunks():

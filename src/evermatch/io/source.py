@@ -10,12 +10,15 @@ import sys
 import tempfile
 import weakref
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from numpy.typing import NDArray
+
 from evermatch.errors import InputError
+from evermatch.layout.model import LayoutError
 
 COMPRESSIONS: dict[tuple[bytes, ...], Any] = {
     (b"\x1f\x8b",): gzip.open,
@@ -40,7 +43,7 @@ class Source:
         self.inner_name = Path(self.name).name.lower()
         """The name of what is inside the packing."""
         self.guess = ""
-        """What was assumed about the format, for every error to say."""
+        """What was assumed about the format, for each error that suggests no flag itself."""
         self.zipped_format: str | None = None
         """Known after `open`: the format, if it is itself a zip archive."""
         self.folder = Path(path) if path != "-" and Path(path).is_dir() else None
@@ -59,8 +62,18 @@ class Source:
         return suffixes[-1] if suffixes else ""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        guess = f" ({self.guess})" if self.guess else ""
+        guess = f" ({self.guess})" if self.guess and "(--" not in cause else ""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}{guess}")
+
+    @contextmanager
+    def locating(self, lines: Sequence[int] | NDArray[Any] = ()) -> Iterator[None]:
+        """Report a LayoutError as an InputError. `lines` has the line of each row in question."""
+        try:
+            yield
+        except LayoutError as error:
+            row = 0 if len(lines) == 1 else error.row
+            is_known = row is not None and row < len(lines)
+            raise self.error(str(error), int(lines[row or 0]) if is_known else None) from None
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.io.applying import Pass, spellings_of
-from evermatch.io.cells import Column, Columns, Dialect, Rows, as_texts, split_blocks, text_of
+from evermatch.io.cells import (
+    Column,
+    Columns,
+    Dialect,
+    Rows,
+    as_texts,
+    numeral_of,
+    split_blocks,
+    text_of,
+)
 from evermatch.io.decoding import Block, Text
 from evermatch.io.events import ROWS_PER_CHUNK, Content, Events, Options
 from evermatch.io.scanning.integers import parse_rows
@@ -22,15 +31,15 @@ from evermatch.runtime.updates import Packed
 
 MOST_ATTRIBUTES = 100
 
+Edge = tuple[Any, Any, Mapping[str, Any]]
+Node = tuple[Any, Mapping[str, Any]]
+
 
 def decided(source: Source, evidence: Evidence, lines: Sequence[int], options: Options) -> Decision:
     """`lines` has the line of each row of the evidence."""
-    try:
+    with source.locating(lines):
         decision = decide(evidence, options.request)
         decision.refuse_shared_ids()
-    except LayoutError as error:
-        known = error.row is not None and error.row < len(lines)
-        raise source.error(str(error), lines[error.row or 0] if known else None) from None
     for note in decision.notes:
         source.note(note)
     return decision
@@ -51,15 +60,12 @@ class TableReader:
         return Content(
             self.events,
             description or layout.describe(),
-            layout.kind,
+            layout,
             list(reasons),
-            ignores=bool(layout.ignored),
             timed=layout.time is not None,
             times=self.times,
             weighted=layout.weight is not None or has_scores or bool(layout.ranks),
             bipartite=layout.kind == "grid",
-            end_names=layout.end_names,
-            weight_kind=layout.weight_kind,
             table=self,
         )
 
@@ -157,25 +163,25 @@ def typed_table(
         count_rows=lambda: len(header) + total,
     )
     if names is None and not options.request.header:
-        options = replace(options, request=replace(options.request, header=_header_flag(sample)))
+        # Rows of values have a header only if it has the usual names.
+        options = options.asking(header=None if sample and named_ends(sample[0]) else False)
     decision = decided(source, evidence, [0] * len(header) + list(range(1, len(rows) + 1)), options)
     layout, skipped = decision.layout, decision.first_row - len(header)
+    entries = set(layout.partners if layout.is_grid else ())
 
     def parts() -> Iterator[Rows | Columns]:
         for batch in batches():
             if layout.kind in ("edges", "events") and not skipped:
                 yield batch
             else:
-                columns = [as_texts(batch.column(c)).tolist() for c in range(batch.width)]
+                columns = [
+                    as_texts(batch.column(c), numeral_of if c in entries else text_of).tolist()
+                    for c in range(batch.width)
+                ]
                 cells = Rows.of(list(zip(*columns, strict=True)), batch.lines.tolist())
                 yield cells[cells.lines > skipped]
 
     return TableReader(source, layout, options, parts).content(decision.reasons)
-
-
-def _header_flag(sample: Sequence[Sequence[Any]]) -> bool | None:
-    """Rows of values have a header only if it has the usual names."""
-    return None if sample and named_ends(sample[0]) else False
 
 
 def table_in_memory(
@@ -202,29 +208,28 @@ def table_in_memory(
 
 
 def table_of_edges(
-    source: Source, options: Options, edges: Sequence[tuple[Any, Any, Mapping[str, Any]]]
+    source: Source, options: Options, edges: Sequence[Edge], nodes: Iterable[Node] = ()
 ) -> Content:
-    """For formats whose edges have attributes."""
+    """For formats whose edges and nodes have attributes."""
+    if options.request.bipartite:
+        edges = _with_left_first(source, edges, nodes)
     keys = dict.fromkeys(key for _, _, attributes in edges for key in attributes)
     names = [key for key in keys if key and key not in ("source", "target")][:MOST_ATTRIBUTES]
     columns = [[edge[end] for edge in edges] for end in (0, 1)]
     columns += [[attributes.get(name) for _, _, attributes in edges] for name in names]
-    if options.request.kind is None:
-        options = replace(options, request=replace(options.request, kind="edges"))
+    options = options.asking(kind=options.request.kind or "edges")
     content = table_in_memory(source, options, ["source", "target", *names], columns)
     return replace(content, reasons=[])
 
 
-def with_left_first(
-    source: Source, edges: Sequence[tuple[Any, Any, Any]], sides: Mapping[str, Any]
-) -> list[tuple[Any, Any, Any]]:
-    """`sides` has the attribute `bipartite` of each node, by the node's repr."""
+def _with_left_first(source: Source, edges: Sequence[Edge], nodes: Iterable[Node]) -> list[Edge]:
+    """By the nodes' attribute `bipartite`. They go by their repr, since some may be unhashable."""
     is_right = {}
-    for node, side in sides.items():
-        if text := text_of(side).lower():
+    for node, attributes in nodes:
+        if text := text_of(attributes.get("bipartite")).lower():
             if (number := {"false": 0, "true": 1}.get(text, number_in(text))) not in (0, 1):
-                raise source.error(f"the node {node:.60} has bipartite={text:.60}, not 0 or 1")
-            is_right[node] = number == 1
+                raise source.error(f"the node {node!r:.60} has bipartite={text:.60}, not 0 or 1")
+            is_right[repr(node)] = number == 1
     turned = []
     for line, (u, v, data) in enumerate(edges, 1):
         first, second = is_right.get(repr(u)), is_right.get(repr(v))

@@ -25,6 +25,13 @@ SPREADSHEET_DAYS = (20_000, 80_000)
 Timed = tuple[Packed, NDArray[Any]]
 
 
+def in_order(content: Content) -> Iterator[Packed]:
+    """By time if there is one, and else as the file has them."""
+    return (
+        updates for updates, _ in (in_time_order(content) if content.timed else content.events())
+    )
+
+
 def in_time_order(content: Content) -> Iterator[Timed]:
     """Only a file that turns out not to be sorted is held in memory."""
     chunks, kept, count = _timed(content.events()), [], 0
@@ -133,10 +140,8 @@ def in_seconds(source: Source, chunks: Iterable[Timed], span: Span) -> Iterator[
     scale = None
     for updates, times in chunks:
         if scale is None:
-            try:
+            with source.locating():
                 scale = scale_of(times, span)
-            except LayoutError as error:
-                raise source.error(str(error)) from None
             if scale.note:
                 source.note(scale.note)
         seconds = compact_dates(times) if scale.compact_dates else times

@@ -16,7 +16,7 @@ from evermatch.errors import OptionError
 from evermatch.io.cells import Column, Texts, as_texts
 from evermatch.io.numbers import Numbers
 from evermatch.io.scanning.interning import Interner
-from evermatch.io.scanning.numerals import iso_days, numbers, split_clocks
+from evermatch.io.scanning.numerals import iso_days, split_clocks
 from evermatch.layout.model import LayoutError
 from evermatch.layout.words import DATE, GROUPED_NUMBER, NUMBER, shown
 
@@ -120,7 +120,7 @@ class Clock:
         days, seconds = split_clocks(texts.buffer, texts.spans)
         if (midnights := iso_days(texts.buffer, days)) is not None:
             return midnights + seconds
-        if (is_number := numbers(texts.buffer, texts.spans)[2] != 0).any():
+        if (is_number := texts.numbers()[2] != 0).any():
             raise LayoutError(MIXED, int(is_number.argmax()))
         return np.asarray(Texts(texts.buffer, days).mapped(self._seconds) + seconds)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.io.cells import Column, Texts, among, as_texts
+from evermatch.io.cells import Column, Texts, among, as_texts, numeral_of
 from evermatch.io.labels import refuse_error_value
 from evermatch.io.numbers import MAY_GROUP, Numbers
 from evermatch.layout import words
@@ -17,6 +17,8 @@ from evermatch.layout.model import NEVER, AmbiguityError, LayoutError, Request
 
 ATTRIBUTE = re.compile(r"""["'](\w+)["']: *(?:np\.\w+\()?([^,})]+)""")
 """As NetworkX writes them."""
+TOO_LARGE = 2**53
+"""For a matching, whose weights are exact as floats."""
 
 
 class UnexplainedError(LayoutError):
@@ -36,10 +38,16 @@ class Weights(Numbers):
         self._request, self._values = request, request.values
         numerals = ((words.number_in(word), x) for word, x in request.values.items())
         self._numerals = {number: x for number, x in numerals if number is not None}
-        self._currencies: set[str] = set()
+        self._units: set[str] = set()
         self._grouping: set[str] = set()
         """The marks that were taken for those of thousands."""
-        self._has_attribute: set[bool] = set()
+        self._attributes: set[str] = set()
+        """The keys that have held a weight; "" if a dict had none."""
+        has_bids = any(
+            word and words.number_in(word) is None and x == x for word, x in self._values.items()
+        )
+        self.blanks = (words.PLACEHOLDERS if has_bids else words.NO).difference(self._values)
+        """The cells of a grid that are no edge. Where words are weights, a no may be one too."""
         self.of_cell: Callable[[str], float] = self._remapped if self._numerals else self.one
 
     def of_column(self, column: Column) -> tuple[NDArray[Any], NDArray[np.bool_]]:
@@ -47,16 +55,28 @@ class Weights(Numbers):
         is_array = isinstance(column, np.ndarray) and column.dtype.kind in "iubf"
         if is_array and not self._numerals and not np.isnan(array := np.asarray(column)).any():
             is_never = np.isinf(array)
-            for row in np.unique(array[is_never], return_index=True)[1].tolist():
-                with among(np.flatnonzero(is_never)[row:]):
-                    as_texts(array[is_never][row : row + 1]).mapped(self.one)
-            return self.read(np.where(is_never, 0, array) if is_never.any() else array), is_never
-        texts = as_texts(column)
+            firsts = np.flatnonzero(is_never)[np.unique(array[is_never], return_index=True)[1]]
+            with among(firsts):
+                as_texts(array[firsts]).mapped(self.one)  # which refuses the wrong sign
+            weights = self.read(np.where(is_never, 0, array) if len(firsts) else array)
+        else:
+            weights, is_never = self._of_texts(as_texts(column, numeral_of))
+        if self._request.objective not in (None, "size"):
+            for row in np.flatnonzero(np.abs(weights) >= TOO_LARGE)[:1].tolist():
+                cause = f"{weights[row]} is beyond 2**53, the limit for a weight"
+                raise UnexplainedError(cause, self._flag({str(weights[row]): NEVER}), row)
+        return weights, is_never
+
+    def _of_texts(self, texts: Texts) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         try:
             integers, floats, is_integer = self._parsed(texts)
         except UnexplainedError as error:
-            flag = error.flag if True in self._has_attribute else self.flag_for(texts)
+            flag = error.flag if any(self._attributes) else self.flag_for(texts)
             raise UnexplainedError(error.cause, flag, error.row) from None
+        if "%" in self._units:
+            for row in np.flatnonzero(((bare := texts.numbers()[1]) > 0) & (bare < 1))[:1].tolist():
+                cause = f"{bare[row]} stands among percentages; write all with % or all without"
+                raise LayoutError(cause, row)
         are_numerals = self._numerals and ~texts.mapped(self._is_explained, bool)
         for rows, weight in [((floats == x) & are_numerals, w) for x, w in self._numerals.items()]:
             floats[rows], is_integer[rows] = weight, type(weight) is int
@@ -91,10 +111,11 @@ class Weights(Numbers):
 
     def _with_unit(self, text: str, unit: str) -> int | float:
         refuse_error_value(text)
+        if unit:
+            self._units.add(unit)
+            if len(self._units) > 1:
+                raise LayoutError(f"the weights are in {' and '.join(sorted(self._units))}")
         if unit not in ("", "%", "rank"):
-            self._currencies.add(unit)
-            if len(self._currencies) > 1:
-                raise LayoutError(f"the weights are in {' and '.join(sorted(self._currencies))}")
             has_decimals = unit in "$£" and "." in text
             if MAY_GROUP.fullmatch(text) and not (self._given or has_decimals):
                 self._grouping.add(text[-4])  # money seldom has three decimals
@@ -107,11 +128,14 @@ class Weights(Numbers):
 
     def _of_attributes(self, cell: str) -> int | float:
         attributes = dict(ATTRIBUTE.findall(cell))
-        named = [x for x in words.ROLE_NAMES["weight"] if x in attributes]
-        self._has_attribute.add(bool(named))
-        if len(self._has_attribute) > 1 and "" not in self._values:
-            raise UnexplainedError("only some edges have a weight", "--values blank=1")
-        return self.one(attributes[named[0]].strip()) if named else self._values.get("", 1)
+        keys = [x for x in words.ROLE_NAMES["weight"] if x in attributes][:1]
+        keys = keys or [key for key, x in attributes.items() if words.NUMBER.fullmatch(x.strip())]
+        self._attributes.update(keys or [""])
+        if len(used := sorted(filter(None, self._attributes))) > 1:
+            raise LayoutError(f"{used[0]!r} or {used[1]!r} may be the weight; call one 'weight'")
+        if len(self._attributes) > 1 and "" not in self._values:
+            raise UnexplainedError("only some edges have a weight", self._flag({"": 1}))
+        return self.one(attributes[keys[0]].strip()) if keys else self._values.get("", 1)
 
     def _is_word(self, cell: str) -> bool:
         """Whether it is neither explained nor a finite number, however spelt."""
@@ -128,9 +152,12 @@ class Weights(Numbers):
             word: NEVER if are_strays or word in words.NO | words.FORBIDDING else 1
             for word in sorted(cells)[:MOST_BID_WORDS]
         }
+        return self._flag(example)
+
+    def _flag(self, meanings: dict[str, float]) -> str:
         entries = (
             f"{word[:200] or 'blank'}={'never' if weight is NEVER else weight}"
-            for word, weight in {**self._values, **example}.items()
+            for word, weight in {**self._values, **meanings}.items()
         )
         return f"--values {shlex.quote(','.join(entries))}"
 

@@ -16,9 +16,8 @@ from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
 
 from evermatch import EvermatchError, InputError, MissingEdgeError, UnsupportedError
-from evermatch.cli.service.rules import RefusedError, call_for, members_of
-from evermatch.io.live.batches import BatchUpdate, in_batch
-from evermatch.io.live.pins import PinUpdate
+from evermatch.cli.service.rules import RefusedError, call_for
+from evermatch.io.live.commands import PIN_OPERATIONS, in_batch
 from evermatch.layout.model import LayoutError
 from evermatch.runtime import pair_view, undo
 from evermatch.runtime.postponing import Postponing
@@ -194,15 +193,15 @@ class Follower:
     def change(self, update: object) -> cython.void:
         if isinstance(update, tuple):
             self.change_edge(update)
-        elif isinstance(update, BatchUpdate):
-            self.change_all(update.updates)
-            self.report_record("batch", None)
+        elif isinstance(update, list):
+            self.change_all(update)
+            self.report_command({"op": "batch"})
         else:
-            if isinstance(update, PinUpdate):
+            if update["op"] in PIN_OPERATIONS:
                 self.count(call_for(self.matching, update)())
             else:
                 self.change_node(update)
-            self.report_record(update.op, update)
+            self.report_command(update)
 
     @cython.cfunc
     def change_all(self, updates: list) -> cython.void:
@@ -226,7 +225,7 @@ class Follower:
     def foresee_refusal(self, update: object) -> cython.void:
         """For an engine that would have to start anew to take back the updates before this one."""
         if not isinstance(update, tuple):
-            if update.op != "remove_node":
+            if update["op"] != "remove_node":
                 call_for(self.matching, update)
             return
         if self.weighted and update[0]:
@@ -313,9 +312,9 @@ class Follower:
 
     @cython.cfunc
     def change_node(self, update: object) -> cython.void:
-        matching, side, label = self.matching, update.side, update.label
+        matching, side, label = self.matching, update.get("side"), update["node"]
         node = (side, label) if side else label
-        if update.op != "remove_node":
+        if update["op"] != "remove_node":
             call_for(matching, update)()
             touched = [node]
         elif node in matching:
@@ -330,12 +329,11 @@ class Follower:
             self.forget(matching.labels.find(other_label, other_side))
 
     @cython.cfunc
-    def report_record(self, op: str, update: object) -> cython.void:
+    def report_command(self, command: dict) -> cython.void:
         if (changes := self.news()) is not None:
-            self.open_line(op.encode())
-            if update is not None:
-                for key, value in members_of(update).items():
-                    self.put_member(key.encode(), value)
+            self.open_line(command["op"].encode())
+            for key in list(command)[1:]:
+                self.put_member(key.encode(), command[key])
             self.close_line(changes)
 
     @cython.cfunc

@@ -14,9 +14,8 @@ from evermatch.cli.service.pipes import Pipes
 from evermatch.cli.service.rules import RefusedError
 from evermatch.cli.service.serving import ParserRecord, Schedule, Service
 from evermatch.cli.service.state import Progress
-from evermatch.io.live.batches import in_batch
-from evermatch.io.live.nodes import SETTINGS, SIDES
-from evermatch.io.live.points import PAIR_OPERATIONS, PointLine, PointParser, Record
+from evermatch.io.live.commands import PAIR_OPERATIONS, SETTINGS, SIDES, Command, in_batch
+from evermatch.io.live.points import PointLine, PointParser
 from evermatch.runtime import graph_view
 
 MOST_SILENT_LINES = 64
@@ -67,7 +66,7 @@ class PointFollower:
         number = 0
         try:
             with self._points.batch():
-                for number, record in enumerate(line.records, 1):  # noqa: B007
+                for number, record in enumerate(line.commands, 1):  # noqa: B007
                     self._apply_record(record)
         except EvermatchError as error:
             if number > 1:  # one update that is refused has changed nothing
@@ -75,7 +74,7 @@ class PointFollower:
             self._undoing.clear()
             raise RefusedError(in_batch(number, error) if line.is_batch else str(error)) from None
 
-    def _apply_record(self, record: Record) -> None:
+    def _apply_record(self, record: Command) -> None:
         points, op = self._points, record["op"]
         if op in PAIR_OPERATIONS:
             ends = record["u"], record["v"]
@@ -147,7 +146,7 @@ class PointFollower:
         points = self._points
         members = {
             "line": self.position,
-            **({"op": "batch"} if line.is_batch else line.records[0]),
+            **({"op": "batch"} if line.is_batch else line.commands[0]),
             **self._changes._asdict(),
             "size": points.size,
             "total_weight": points.total_weight,

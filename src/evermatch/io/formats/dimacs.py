@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from evermatch.io.cells import Dialect, split_blocks
 from evermatch.io.decoding import Text
 from evermatch.io.events import Content, Events, Options
@@ -19,8 +21,9 @@ from evermatch.runtime.updates import ADD
 
 PROBLEM_LINE = re.compile(r"p\s+(ocr\s+\d+|[A-Za-z]\w*)\s+\d+\s+\d+")
 NO_MATCHING = (
-    "a flow is a matching only with supplies of 1 and -1 on all nodes, and arcs that may carry 0 "
-    "or 1: delete the n lines, and give the supplies as --left-capacity and --right-capacity"
+    "a flow is a matching only with supplies of 1 and -1 on all nodes, and arcs from the first to "
+    "the second that may carry 0 or 1: delete the n lines, and give the supplies as "
+    "--left-capacity and --right-capacity"
 )
 EDGE_LINES = {"e": ADD, "a": ADD}
 
@@ -47,11 +50,13 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     has_weights, is_wanted = len(first) > start + 2, options.request.weighted
     layout = Layout(
         width=max(len(first), start + 2),
+        exact_width=is_wanted,  # or a longer line would have its weight elsewhere
         op=0 if start else None,
         u=start,
         v=start + 1,
         weight=len(first) - 1 if has_weights and is_wanted else None,
         separator=BLANKS,
+        weight_kind="cost" if problem[1] in ("asn", "min", "sp") and has_weights else "",
     )
     if problem[1] == "min" and is_wanted:
         _refuse_flow(rest, nodes)
@@ -74,15 +79,19 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
 
 
 def _refuse_flow(text: Text, nodes: int) -> None:
-    """A minimum-cost flow is a matching only if each node gives or takes one unit."""
-    supplied = 0
+    """A minimum-cost flow is a matching only if each node gives one unit, or takes one."""
+    supplied, givers = 0, np.empty(0)
     for rows in split_blocks(text.source, text, Dialect(markers="c#%")):
         is_node, is_arc = rows.column(0).equal("n"), rows.widths == 6
-        supplied += int(is_node.sum())
-        is_unit = rows.column(2).equal("1", "+1", "-1")
-        is_optional = rows.column(3).equal("0") & ~rows.column(4).equal("0")
-        if (is_wrong := (is_node & ~is_unit) | (is_arc & ~is_optional)).any():
+        u, v, least, most = (rows.column(c).numbers()[1] for c in (1, 2, 3, 4))
+        supplied += int(is_node.sum())  # such a line has the node, and in place of v its supply
+        givers = np.append(givers, u[is_node & (v == 1)])
+        is_across = (np.isin(u, givers) & ~np.isin(v, givers)) | (not supplied)
+        is_optional = (least == 0) & (most != 0)
+        if (is_wrong := (is_node & (abs(v) != 1)) | (is_arc & ~(is_across & is_optional))).any():
             raise text.source.error(NO_MATCHING, int(rows.lines[is_wrong.argmax()]))
+        if not supplied and (is_arc & (most > 1)).any():
+            text.source.note("an arc is one pair at most; greater capacities were ignored")
     if 0 < supplied < nodes:
         raise text.source.error(NO_MATCHING)
 

@@ -11,7 +11,7 @@ from evermatch.io.sample import NO_DATA, Sample
 from evermatch.io.tables import TextTableReader, decided
 from evermatch.layout.choosing import named_ends
 from evermatch.layout.evidence import Evidence
-from evermatch.layout.model import BLANKS, KINDS, LayoutError, separator_in_words
+from evermatch.layout.model import BLANKS, KINDS, separator_in_words
 from evermatch.layout.words import DATE
 
 SEPARATOR_HINT = re.compile(r'"?sep=(.)"?')
@@ -26,11 +26,9 @@ def read(text: Text, sample: Sample, options: Options, separator: str | None = N
         start, separator = numbers.pop(0) + 1, declared[1]
         del lines[0]
     separator = separator if options.separator is None else options.separator
-    try:
+    with source.locating(numbers):
         dialect = detect_dialect(lines, separator, source.suffix)
         split = split_lines(lines, dialect)
-    except LayoutError as error:
-        raise source.error(str(error), numbers[error.row or 0]) from None
     rows, places = split.tolist(), split.lines.tolist()
     if not rows and not sample.is_whole and not sample.first_line:
         raise source.error(NO_DATA)

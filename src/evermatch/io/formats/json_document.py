@@ -5,22 +5,22 @@ It is read whole. A message's line is the number of the edge.
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
 from evermatch.errors import InputError
-from evermatch.io.cells import MOST_COLUMNS, TOO_WIDE
+from evermatch.io.cells import MOST_COLUMNS, TOO_WIDE, text_of
 from evermatch.io.decoding import Text
 from evermatch.io.events import Content, Options
 from evermatch.io.formats.numbered import with_weights
-from evermatch.io.labels import Numeral
+from evermatch.io.labels import Numeral, integer_or_text
 from evermatch.io.source import Source
-from evermatch.io.tables import table_in_memory, table_of_edges, with_left_first
+from evermatch.io.tables import Edge, table_in_memory, table_of_edges
 from evermatch.layout import words
 from evermatch.layout.choosing import named_ends, names_in
-from evermatch.layout.model import AmbiguityError
+from evermatch.layout.model import AmbiguityError, Layout
 
 EDGE_KEYS = ("links", "edges", "arcs")
 WRAPPERS = ("elements", "graph", "data", "results", "items", "records", "rows")
@@ -39,13 +39,29 @@ def read(text: Text, options: Options) -> Content:
 
 
 def _merged(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A node that is listed twice keeps both its lists."""
+    """No key overwrites another: a node that is listed twice keeps the partners of both."""
     found = dict(pairs)
-    if len(found) < len(pairs) and all(isinstance(value, list) for _, value in pairs):
-        found = {key: [] for key in found}
+    if len(found) < len(pairs):
+        found = {}
         for key, value in pairs:
-            found[key] += value
+            if type(earlier := found.get(key)) is type(value) is dict:
+                found[key] = _merged([*earlier.items(), *value.items()])
+            elif key not in found or earlier != value:
+                add_entry(found, key, value)
     return found
+
+
+def add_entry(entries: dict[str, Any], key: str, value: Any) -> None:
+    """A key that comes again has the list of all its values."""
+    if key in entries:
+        entries[key] = as_list(entries[key])
+        entries[key] += as_list(value)
+    else:
+        entries[key] = value
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _content(source: Source, options: Options, document: Any) -> Content:
@@ -53,13 +69,14 @@ def _content(source: Source, options: Options, document: Any) -> Content:
         return _of_array(source, options, document)
     if not isinstance(document, dict):
         raise source.error(f"expected {SHAPES}")
-    if _are_all(document.get("adjacency"), list) and _are_all(document.get("nodes"), dict):
-        rows = zip(document["nodes"], document["adjacency"], strict=False)
-        edges = [(u.get("id"), v.get("id"), v) for u, row in rows for v in row if type(v) is dict]
-        return table_of_edges(source, options, [(_end(u), _end(v), x) for u, v, x in edges])
+    nodes: Any = document["nodes"] if _are_all(document.get("nodes"), dict) else None
+    if nodes is not None and _are_all(document.get("adjacency"), list):
+        rows = zip(nodes, document["adjacency"], strict=False)
+        edges = [(_end(u), _end(v), v) for u, row in rows for v in row if type(v) is dict]
+        return table_of_edges(source, options, edges, ((_end(node), node) for node in nodes))
     for key in EDGE_KEYS:
         if _are_all(document.get(key), dict | list):
-            return _of_links(source, options, document[key], document.get("nodes"))
+            return _of_links(source, options, document[key], nodes or [])
     if isinstance(document.get("columns"), list) and _are_all(document.get("data"), list):
         return _of_split_frame(source, options, document)
     for key in WRAPPERS:
@@ -67,12 +84,12 @@ def _content(source: Source, options: Options, document: Any) -> Content:
         is_graph = isinstance(inner, dict) and any(name in inner for name in EDGE_KEYS)
         if inner and (is_graph or _are_all(inner, dict | list)):
             return _content(source, options, inner)
-    if "nodes" in document and _are_all(document["nodes"], dict):
+    if nodes is not None:
         raise source.error(f"the nodes have no {' or '.join(EDGE_KEYS)} beside them")
     if columns := _as_columns(source, options, document):
         return table_in_memory(source, options, list(document), columns)
     records = list(document.values())
-    is_keyed = records and _are_all(records, dict) and named_ends(list(records[0]))
+    is_keyed = records and _are_all(records, dict) and _is_record(records[0])
     if is_keyed and not any(key in document for key in records[0]):
         return _of_array(source, options, records)
     only: Any = next(iter(document.values())) if len(document) == 1 else None
@@ -81,26 +98,38 @@ def _content(source: Source, options: Options, document: Any) -> Content:
     return _of_neighbours(source, options, document)
 
 
-def _of_links(source: Source, options: Options, links: list[Any], nodes: Any) -> Content:
-    links = [x["data"] if type(x) is dict and type(x.get("data")) is dict else x for x in links]
+def _is_record(entries: dict[str, Any]) -> bool:
+    """As opposed to one node's partners, with their weights."""
+    has_names = any(type(x) is str and x.lower() not in words.BIDS for x in entries.values())
+    return bool(named_ends(list(entries))) or (has_names and _are_usual_names(entries))
+
+
+def _are_usual_names(keys: Iterable[str]) -> bool:
+    return all(words.is_usual_name(key) and not re.search(r"\d", key) for key in keys)
+
+
+def _of_links(source: Source, options: Options, links: list[Any], nodes: list[Any]) -> Content:
+    links, nodes = list(map(_attributes, links)), list(map(_attributes, nodes))
     if not all(type(link) is dict and {"source", "target"} <= link.keys() for link in links):
         return _of_array(source, options, links)
     edges = [(_end(link["source"]), _end(link["target"]), link) for link in links]
-    if _are_all(nodes, dict):
-        names = [_end(node.get("id", node.get("name"))) for node in nodes]
-        is_named = all(isinstance(name, str) for name in names) and len(set(names)) == len(names)
-        if is_named and all(type(x) is int and 0 <= x < len(names) for e in edges for x in e[:2]):
-            edges = [(names[u], names[v], link) for u, v, link in edges]  # as D3 once had it
-        if options.request.bipartite:
-            sides = {repr(name): x.get("bipartite") for name, x in zip(names, nodes, strict=True)}
-            edges = with_left_first(source, edges, sides)
-    return table_of_edges(source, options, edges)
+    names = [_end(node.get("id", node.get("name"))) for node in nodes]
+    is_named = all(isinstance(name, str) for name in names) and len(set(names)) == len(names)
+    if is_named and all(type(x) is int and 0 <= x < len(names) for e in edges for x in e[:2]):
+        edges = [(names[u], names[v], link) for u, v, link in edges]  # as D3 once had it
+    return table_of_edges(source, options, edges, zip(names, nodes, strict=True))
+
+
+def _attributes(element: Any) -> Any:
+    """Cytoscape has them under a key."""
+    return (
+        element["data"] if type(element) is dict and type(element.get("data")) is dict else element
+    )
 
 
 def _end(node: Any) -> Any:
     """NetworkX writes a tuple as a list, and D3 puts the node's record in the link."""
-    if isinstance(node, dict):
-        return node.get("id")
+    node = node.get("id") if isinstance(node, dict) else node
     return json.dumps(node) if isinstance(node, list) else node
 
 
@@ -108,7 +137,8 @@ def _of_array(source: Source, options: Options, items: list[Any]) -> Content:
     if _are_all(items, dict) and items:
         if all(type(item.get("data")) is dict for item in items):  # Cytoscape's elements
             links = [item for item in items if "source" in item["data"]]
-            return _of_links(source, options, links, None)
+            nodes = [item for item in items if "source" not in item["data"]]
+            return _of_links(source, options, links, nodes)
         names = list(dict.fromkeys(key for item in items for key in item))
         if len(names) * len(items) > 100 * sum(map(len, items)):
             raise source.error("the records have hardly a key in common")
@@ -141,23 +171,23 @@ def _lists_positions(rows: list[list[Any]]) -> bool:
 def _of_columns(
     source: Source, options: Options, names: list[str] | None, columns: list[list[Any]]
 ) -> Content:
-    if len(columns) == 2 and columns[1] and _are_all(columns[1], list):
-        pairs = [(u, v) for u, partners in zip(*columns, strict=True) for v in partners]
-        columns = [[pair[end] for pair in pairs] for end in (0, 1)]
+    """A node and a list of partners, perhaps with lists of values, give a row for each partner."""
+    are_lists = len(columns) > 1 and all(_are_all(column, list) for column in columns[1:])
+    if are_lists and len({tuple(map(len, column)) for column in columns[1:]}) == 1:
+        nodes = [u for u, partners in zip(*columns[:2], strict=True) for _ in partners]
+        columns = [nodes, *([x for cell in column for x in cell] for column in columns[1:])]
     return table_in_memory(source, options, names, columns)
 
 
 def _of_split_frame(source: Source, options: Options, document: dict[str, Any]) -> Content:
-    names, rows, index = (
-        list(map(str, document["columns"])),
-        document["data"],
-        document.get("index"),
-    )
+    names, rows = list(map(str, document["columns"])), document["data"]
     if any(len(row) != len(names) for row in rows):
         raise source.error("a row of the data does not have one value for each column")
     columns = [[row[c] for row in rows] for c in range(len(names))]
-    if _are_all(index, str) and len(index) == len(rows):  # type: ignore[arg-type]
-        names, columns = ["", *names], [index, *columns]  # type: ignore[list-item]
+    index, is_grid = as_list(document.get("index")), options.request.kind in ("grid", "matrix")
+    has_names = bool(rows and names) and type(rows[0][0]) is str
+    if len(index) == len(rows) and (_are_all(index, str) or (is_grid and not has_names)):
+        names, columns = ["", *names], [index, *columns]
     return table_in_memory(source, options, names, columns)
 
 
@@ -171,84 +201,63 @@ def _as_columns(source: Source, options: Options, document: dict[str, Any]) -> l
     if request.kind in ("adjacency", "partners", "grid", "matrix"):
         return []
     recurs = any(type(cell) is str and cell in document for value in values for cell in value)
-    usual = [key for key in document if words.is_usual_name(key) and not re.search(r"\d", key)]
-    is_named = (named_ends(list(document)) or len(usual) == len(document)) and not recurs
+    is_named = (named_ends(list(document)) or _are_usual_names(document)) and not recurs
     if request.kind or names_in(request.columns) or is_named:
         return values
     first = next(iter(document.values()))
     is_long = len(values) <= 3 and len(first) > 4 and (isinstance(first, list) or "0" in first)
-    if is_long and any(map(_repeats, values)):
+    if is_long and any(len(set(map(repr, column))) < len(column) for column in values):
         readings = {"columns": "--layout edges", "nodes with neighbours": "--layout adjacency"}
         raise source.error(str(AmbiguityError("each key has equally many values", readings)))
     return []
 
 
-def _repeats(values: list[Any]) -> bool:
-    return len(set(map(repr, values))) < len(values)
-
-
 def _of_neighbours(source: Source, options: Options, document: Mapping[str, Any]) -> Content:
-    edges: list[tuple[Any, Any, Mapping[str, Any]]] = []
-    for u, partners in document.items():
-        if isinstance(partners, dict):
-            entries = [
-                (_key(v), value) for v, value in partners.items() if _is_edge(value, options)
-            ]
-        else:
-            entries = [_entry(x) for x in (partners if isinstance(partners, list) else [partners])]
-        for v, value in entries:
-            is_weight = (
-                type(value) is str
-                and options.request.weighted
-                and (value.lower() in options.request.values or words.is_weight(value))
-            )
-            if isinstance(value, list) or (
-                type(value) is str and not is_weight and value.lower() not in words.YES
-            ):
-                raise source.error(
-                    f"expected {SHAPES}, but {u!r} has {words.shown(value)} under {v!r}"
-                )
-            attributes = value if isinstance(value, dict) else {"weight": value}
-            edges.append(
-                (
-                    u,
-                    v,
-                    {} if value is True or (type(value) is str and not is_weight) else attributes,
-                )
-            )
-    edges = [edge for edge in edges if edge[1] is not None]
+    """What stands under a partner is read like a cell of a grid, unless it is a dict."""
+    request, blanks = options.request, options.weights().blanks
+
+    def says_no(value: Any) -> bool:
+        cell = "{}" if type(value) is dict else text_of(value).lower()
+        return cell in blanks or (not request.weighted and words.number_in(cell) == 0)
+
+    listed = [
+        (u, v, x)
+        for u, partners in document.items()
+        for v, x in _entries(partners)
+        if v is not None and not (type(partners) is dict and says_no(x))
+    ]
+    marks = words.YES.difference(request.values)
+    rated = [entry for entry in listed if type(entry[2]) is not dict]
+    rated = [(u, v, x) for u, v, x in rated if text_of(x).lower() not in marks]
+    for u, v, x in rated:
+        if type(x) is list or (type(x) is str and not request.weighted):
+            raise source.error(f"expected {SHAPES}, but {u!r} has {words.shown(x)} under {v!r}")
+    edges: list[Edge] = [
+        (u, v, x if type(x) is dict else {"weight": x} if rated else {}) for u, v, x in listed
+    ]
     if not any(type(v) is str and words.PLAIN_INTEGER.fullmatch(v) for _, v, _ in edges):
-        edges = [(_key(u), v, attributes) for u, v, attributes in edges]  # a key is always text
-    content = table_of_edges(
-        source, replace(options, request=replace(options.request, kind=None)), edges
-    )
-    is_grid = options.request.kind == "grid"
-    description = with_weights(
-        "a dict of neighbours", any(edge[2] for edge in edges), options.request.weighted
-    )
+        edges = [(integer_or_text(u), v, attributes) for u, v, attributes in edges]
+    has_attributes = any(attributes for _, _, attributes in edges)
+    content = table_of_edges(source, options.asking(kind=None), edges)
     return replace(
-        content, description=description, layout="adjacency", bipartite=is_grid, is_mutual=True
+        content,
+        description=with_weights("a dict of neighbours", has_attributes, request.weighted),
+        layout=Layout("adjacency", weight_kind=content.layout.weight_kind),
+        bipartite=request.kind == "grid",
+        is_mutual=True,
     )
 
 
-def _is_edge(value: Any, options: Options) -> bool:
-    """As in a grid, an entry that says no is no edge, and zero is one only as a weight."""
-    if type(value) is str and value.lower() in options.request.values:
-        return True
-    if value is None or value is False or (type(value) is str and value.lower() in words.NO):
-        return False
-    return options.request.weighted or isinstance(value, dict) or words.number_in(str(value)) != 0
-
-
-def _entry(item: Any) -> tuple[Any, Any]:
-    """A neighbour, `[neighbour, weight]`, or `{"id": neighbour, ...}`."""
-    if isinstance(item, list) and len(item) == 2:
-        return item[0], item[1]
-    return (item["id"], item) if isinstance(item, dict) and "id" in item else (item, {})
-
-
-def _key(key: str) -> Any:
-    return int(key) if words.PLAIN_INTEGER.fullmatch(key) else key
+def _entries(partners: Any) -> Iterator[tuple[Any, Any]]:
+    """From a dict, or a list of neighbours, `[neighbour, weight]` or `{"id": neighbour, ...}`."""
+    if isinstance(partners, dict):
+        yield from zip(map(integer_or_text, partners), partners.values(), strict=True)
+        return
+    for item in as_list(partners):
+        if isinstance(item, list) and len(item) == 2:
+            yield item[0], item[1]
+        else:
+            yield (item["id"], item) if isinstance(item, dict) and "id" in item else (item, {})
 
 
 def _are_all(items: Any, kind: Any) -> bool:

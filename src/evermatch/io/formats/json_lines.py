@@ -2,8 +2,10 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -55,6 +57,11 @@ def parse(line: str) -> list[Any] | dict[str, Any]:
     return record
 
 
+def cells_of(values: Iterable[Any]) -> list[str]:
+    """As evidence for a layout, to which the commas of a list would mean something else."""
+    return ["..." if isinstance(x, list) else text_of(x) for x in values]
+
+
 class Records:
     """Turns records into the cells (op, u, v, time, weight).
 
@@ -63,9 +70,14 @@ class Records:
     """
 
     def __init__(
-        self, request: Request, sample: Sequence[Any] = (), is_whole: bool = False
+        self,
+        request: Request,
+        note: Callable[[str], None],
+        sample: Sequence[Any] = (),
+        is_whole: bool = False,
     ) -> None:
         self._request, self._sample, self._is_whole = request, sample, is_whole
+        self._note = note
         self.layouts: dict[tuple[str, ...] | int, Layout] = {}
         self.first_ends: tuple[str, str] | None = None
         self.reasons: list[str] = []
@@ -135,7 +147,7 @@ class Records:
         return layout
 
     def _decide(self, header: list[list[str]], rows: Sequence[Any], request: Request) -> Layout:
-        cells = [["..." if isinstance(x, list) else text_of(x) for x in row] for row in rows]
+        cells = list(map(cells_of, rows))
         evidence = Evidence(
             header + cells, self._is_whole, has_names=bool(header), is_live=not self._sample
         )
@@ -147,6 +159,8 @@ class Records:
             )
         decision.refuse_shared_ids()
         self.reasons = self.reasons or decision.reasons
+        for note in decision.notes:
+            self._note(note)
         return decision.layout
 
 
@@ -154,23 +168,17 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     source, request = text.source, options.request
     head: list[Any] = []
     for line in sample.data_lines:
-        try:
+        with suppress(LayoutError):  # the pass will name it
             head.append(parse(line))
-        except LayoutError:
-            continue  # the pass will name it
-    records = Records(request, head, sample.is_whole)
-    first = Layout()
-    try:
-        if sample.first_line:
-            first = records.layout(parse(sample.data_lines[0]))
-            weighted = request.weighted and any(records.layout(x).weight is not None for x in head)
-    except LayoutError as error:
-        raise source.error(str(error), sample.first_line) from None
+    records = Records(request, source.note, head, sample.is_whole)
+    with source.locating([sample.first_line]):
+        first = records.layout(parse(sample.data_lines[0])) if sample.first_line else Layout()
+        weighted = request.weighted and any(records.layout(x).weight is not None for x in head)
     timed = first.time is not None or not sample.first_line
-    weighted = request.weighted and bool(sample.first_line) and weighted
 
     def one_by_one(block: Block) -> Columns:
-        rows, lines = [], []
+        rows: list[tuple[Any, ...]] = []
+        lines: list[int] = []
         for number, line in enumerate(block.lines(), block.first_line):
             if not line or line.strip()[:1] in ("", "#"):
                 continue
@@ -182,31 +190,29 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
                     raise LayoutError("the record has a weight, but the first thousand have none")
             except LayoutError as error:
                 raise source.error(str(error), number) from None
-            for partner in v if isinstance(v, list) and not isinstance(u, list) else [v]:
-                rows.append((op, u, partner, time, weight))
-                lines.append(number)
+            if isinstance(v, list) and not isinstance(u, list):
+                has_each = isinstance(weight, list) and len(weight) == len(v)
+                rows += zip(
+                    repeat(op), repeat(u), v, repeat(time), weight if has_each else repeat(weight)
+                )
+            else:
+                rows.append((op, u, v, time, weight))
+            lines += [number] * (len(rows) - len(lines))
         return Columns(lambda c: [row[c] for row in rows], len(ROLES), np.array(lines, np.int64))
 
     def blocks() -> Iterator[Columns]:
         for block in text:
             if NOT_BLANK.search(block.data):
-                columns = _all_alike(block, records, timed, weighted) or one_by_one(block)
-                if len(columns.lines):
+                # Under --decimal, numbers must be told from texts, which only their objects show.
+                alike = None if options.decimal else _all_alike(block, records, timed, weighted)
+                if len((columns := alike or one_by_one(block)).lines):
                     yield columns
 
     layout = Layout("events", ROLES, width=5, op=0, u=1, v=2, whole_floats=True)
     layout = replace(layout, time=3 if timed else None, weight=4 if weighted else None)
-    content = TableReader(
-        source, replace(layout, operations=first.operations), options, blocks
-    ).content(records.reasons, first.describe().replace(" with a header", ""))
-    ignores = bool(first.ignored)
-    return replace(
-        content,
-        layout=first.kind,
-        ignores=ignores,
-        end_names=first.end_names,
-        weight_kind=first.weight_kind,
-    )
+    table = TableReader(source, replace(layout, operations=first.operations), options, blocks)
+    description = first.describe().replace(" with a header", "")
+    return replace(table.content(records.reasons, description), layout=first)
 
 
 def _all_alike(block: Block, records: Records, timed: bool, weighted: bool) -> Columns | None:

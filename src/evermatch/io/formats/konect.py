@@ -33,6 +33,7 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     layout = Layout(
         "events" if dynamic else "edges",
         width=width,
+        exact_width=request.weighted and width == 2,  # weights must not begin unnoticed
         op=2 if dynamic else None,
         time=3 if timed else None,
         weight=2 if request.weighted and width > 2 and not dynamic else None,
@@ -40,7 +41,7 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     )
     directed = dynamic and structure == "asym" and not request.bipartite
     if directed:  # both directions of an edge must keep their codes
-        options = replace(options, request=replace(request, wants_time=False))
+        options = options.asking(wants_time=False)
     content = TextTableReader(text, layout, options).content(
         description=layout.describe() + "; an edge lives while either direction does" * directed
     )

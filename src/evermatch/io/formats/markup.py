@@ -1,25 +1,21 @@
-"""GraphML, through the standard library's XML parser, and GML, through NetworkX.
+"""GraphML and GML. Both are read whole. A message's line is the number of the edge."""
 
-Both are read whole. A message's line is the number of the edge.
-"""
-
+import html
 import re
-from collections.abc import Hashable, Mapping
 from typing import Any
 from xml.etree import ElementTree
 
 from evermatch.io.decoding import Text
 from evermatch.io.events import Content, Options
+from evermatch.io.formats.json_document import add_entry, as_list
+from evermatch.io.labels import Numeral, integer_or_text
 from evermatch.io.source import Source
-from evermatch.io.tables import table_of_edges, with_left_first
-from evermatch.layout.words import PLAIN_INTEGER
-from evermatch.support.extras import require
+from evermatch.io.tables import Edge, Node, table_of_edges
+from evermatch.layout.words import shown
 
 GML_START = re.compile(r'(?>\s*(#.*|\w+[ \t]+("[^"]*"|[\d.]+))(?=\s))*+\s*graph\s*\[')
 """Comments and keys, then the graph. Each is matched once, or a failure would try every cut."""
-BARE_EXPONENT = re.compile(r'"[^"]*"|(?<![\w.])(\d++)([eE][+-]?\d)')
-"""NetworkX would read 1e-05 as the number 1, and then a key e."""
-Edge = tuple[Hashable, Hashable, Mapping[str, Any]]
+GML_TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]]|[^\s\[\]"]+|"')
 
 
 def is_gml(head: bytes) -> bool:
@@ -32,70 +28,80 @@ def is_graphml(head: bytes) -> bool:
 
 def read_graphml(text: Text, options: Options) -> Content:
     source = text.source
-    names: dict[str | None, str] = {}
-    defaults: dict[str, str] = {}
+    names: dict[Any, str] = {}
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     edges: list[Edge] = []
-    sides: dict[Hashable, Any] = {}
+    nodes: list[Node] = []
     parser: Any = ElementTree.XMLPullParser(["end"])
     document = text.whole().lstrip()
     try:
         for start in range(0, len(document), 1 << 16):
             parser.feed(document[start : start + (1 << 16)])
             for element in (event[-1] for event in parser.read_events()):
-                tag = _tag(element)
+                tag = element.tag.rpartition("}")[2]
                 if tag == "key":
-                    name = names[element.get("id")] = element.get("attr.name", "")
+                    name = names[element.get("id")] = element.get("attr.name", element.get("id"))
                     default = element.findtext("{*}default")
-                    if default is not None and element.get("for") in ("edge", "all"):
-                        defaults[name] = default
+                    for kind, usual in defaults.items():
+                        if default is not None and element.get("for", "all") in (kind, "all"):
+                            usual[name] = default
                 elif tag == "hyperedge":
                     raise source.error("a hyperedge has no two ends")
-                elif tag in ("node", "edge"):
-                    data = {names.get(x.get("key"), ""): x.text for x in element if len(x) == 0}
+                elif tag == "graphml" and len(element.findall("{*}graph")) > 1:
+                    source.note("the file holds several graphs, which were read as one")
+                elif tag in defaults:
+                    given = ((x.get("key"), x.text) for x in element if len(x) == 0)
+                    data = defaults[tag] | {names.get(key, key): x for key, x in given}
                     if tag == "node":
-                        sides[_label(element.get("id"))] = data.get("bipartite")
+                        nodes.append((integer_or_text(element.get("id")), data))
                     else:
-                        ends = _label(element.get("source")), _label(element.get("target"))
-                        edges.append((*ends, defaults | data))
+                        u, v = element.get("source"), element.get("target")
+                        edges.append((integer_or_text(u), integer_or_text(v), data))
                     element.clear()
         parser.close()
     except ElementTree.ParseError as error:
         raise source.error(f"not well-formed GraphML ({error})", error.position[0]) from None
-    return _content(source, options, edges, sides)
+    return table_of_edges(source, options, edges, nodes)
 
 
 def read_gml(text: Text, options: Options) -> Content:
-    networkx = require("networkx", "networkx", "Reading GML")
-    document = text.whole()
-    if not (start := GML_START.match(document)):
-        raise text.source.error("expected 'graph [', with which GML starts")
-    # Declared so, repeated edges pass and each keeps the order of its ends.
-    document = f"{start[0]} multigraph 1 directed 1 {document[start.end() :]}"
-    document = BARE_EXPONENT.sub(lambda x: f"{x[1]}.0{x[2]}" if x[1] else x[0], document)
+    source = text.source
+    graph = _parsed_gml(source, text.whole()).get("graph")
+    if not isinstance(graph, dict):
+        raise source.error("expected 'graph [', once, with which GML starts")
+    nodes, links = (as_list(graph.get(key, [])) for key in ("node", "edge"))
     try:
-        graph = networkx.parse_gml(document.splitlines(), label=None)
-        labels = dict(graph.nodes(data="label"))
-        if None in labels.values() or len(set(labels.values())) < len(labels):
-            labels = {node: node for node in graph}
-    except Exception as error:  # NetworkX passes on whatever odd values make its code raise
-        raise text.source.error(f"not readable GML ({error})") from error
-    name = {node: _label(label) for node, label in labels.items()}
-    edges = [(name[u], name[v], data) for u, v, data in graph.edges(data=True)]
-    sides = {name[node]: side for node, side in graph.nodes(data="bipartite")}
-    return _content(text.source, options, edges, sides)
+        ids = [node["id"] for node in nodes]
+        labels = [integer_or_text(node.get("label")) for node in nodes]
+        are_named = None not in labels and len(set(labels)) == len(labels)
+        name = dict(zip(ids, labels if are_named else map(integer_or_text, ids), strict=True))
+        edges = [(name[link["source"]], name[link["target"]], link) for link in links]
+    except (KeyError, TypeError) as error:
+        cause = "each node needs an id, and each edge a source and a target that are among them"
+        raise source.error(f"not readable GML: {cause} ({error!r:.80})") from None
+    if len(name) < len(nodes):
+        raise source.error("not readable GML: two nodes have one id")
+    return table_of_edges(source, options, edges, zip(name.values(), nodes, strict=True))
 
 
-def _content(
-    source: Source, options: Options, edges: list[Edge], sides: Mapping[Hashable, Any]
-) -> Content:
-    if options.request.bipartite:
-        edges = with_left_first(source, edges, {repr(node): x for node, x in sides.items()})
-    return table_of_edges(source, options, edges)
-
-
-def _tag(element: ElementTree.Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _label(name: Any) -> Any:
-    return int(name) if isinstance(name, str) and PLAIN_INTEGER.fullmatch(name) else name
+def _parsed_gml(source: Source, document: str) -> dict[str, Any]:
+    """Keys, each with a text, a number or a list of the same in brackets. Numbers stay as spelt."""
+    entries: dict[str, Any] = {}
+    enclosing: list[dict[str, Any]] = []
+    tokens = (token for token in GML_TOKEN.findall(document) if token[0] != "#")
+    for key in tokens:
+        if key == "]" and enclosing:
+            entries = enclosing.pop()
+            continue
+        if not key[0].isalpha() or (token := next(tokens, "]")) in ("]", '"'):
+            raise source.error(f"not readable GML: expected a key and its value at {shown(key)}")
+        if token == "[":
+            enclosing.append(entries)
+            add_entry(enclosing[-1], key, entries := {})
+        elif token[0] == '"':
+            add_entry(entries, key, re.sub(r"&#?\w+;", lambda x: html.unescape(x[0]), token[1:-1]))
+        else:
+            add_entry(entries, key, integer_or_text(Numeral(token)))
+    if enclosing:
+        raise source.error("not readable GML: a bracket is not closed; truncated?")
+    return entries

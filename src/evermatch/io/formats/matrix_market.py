@@ -9,17 +9,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from evermatch.io.cells import Dialect, Texts, split_blocks
 from evermatch.io.decoding import Text
 from evermatch.io.events import Content, Events, Options, insertions
-from evermatch.io.formats.numbered import counts, with_weights
+from evermatch.io.formats.numbered import counts, dense_values, matrix_content
 from evermatch.io.repeats import without_zeros
 from evermatch.io.sample import Sample
-from evermatch.io.scanning import numerals
 from evermatch.io.tables import TextTableReader
-from evermatch.layout.model import BLANKS, Layout, LayoutError
+from evermatch.layout.model import BLANKS, Layout
 from evermatch.runtime.updates import Packed
 
 BANNER = re.compile(
@@ -61,10 +58,20 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
         )
     rest, shape = text.from_line(line + 1), (row_count, column_count)
     weighted = is_wanted and field != "pattern"
+    per_entry, sign = VALUE_COUNT.get(field, 1), -1 if symmetry == "skew-symmetric" else 1
 
     def stored() -> Iterator[Events]:
-        found, width = 0, 2 + VALUE_COUNT.get(field, 1)
-        layout = Layout(width=width, weight=2 if weighted else None, separator=BLANKS)
+        # Further columns are named as ignored. But values where none are declared may be weights.
+        first = next((row for row in sample.rows if row is not size), ())
+        if weighted and len(first) > 3:
+            source.note("the third column was read as the weight, and those after it were ignored")
+        layout = Layout(
+            width=2 + per_entry,
+            exact_width=is_wanted and not (weighted and len(first) > 3),
+            weight=2 if weighted else None,
+            separator=BLANKS,
+        )
+        found = 0
         for chunk in TextTableReader(rest, layout, options, "%", shape).events():
             found += len(chunk.updates)
             yield chunk
@@ -72,23 +79,32 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
             cause = f"the size line promises {entries[0]} entries, but there are {found}"
             raise source.error(cause, line)
 
-    def events() -> Iterator[Events]:
-        for chunk in stored() if entries else _dense(rest, shape, symmetry, line, options):
-            if not entries and weighted and not bipartite:
-                chunk = without_zeros(chunk, options.request)
-            yield chunk
-            if bipartite and symmetry != "general":
-                yield Events(_mirrored(chunk.updates, -1 if symmetry == "skew-symmetric" else 1))
+    def dense() -> Iterator[Events]:
+        """Values run down each column: all of it, or from the diagonal, or from below it."""
+        height = row_count - (sign < 0)
+        total = height * column_count if symmetry == "general" else height * (height + 1) // 2
+        with_points = replace(options, decimal=".")
+        for places, values, is_never in dense_values(rest, with_points, total * per_entry, line):
+            if not weighted:
+                places = places[values != 0] // per_entry
+                places = places[np.diff(places, prepend=-1) > 0]  # once, if it is complex
+            if symmetry == "general":
+                column, row = np.divmod(places, height)
+            else:
+                lengths = height - np.arange(min(height, places.max(initial=0) + 1))
+                starts = np.cumsum(lengths) - lengths
+                column = np.searchsorted(starts, places, "right") - 1
+                row = places - starts[column] + column + row_count - height
+            chunk = insertions(row + 1, column + 1, None, *(values, is_never) * weighted)
+            yield without_zeros(chunk, options.request) if weighted and not bipartite else chunk
 
-    description = "a matrix of rows against columns" if bipartite else "an adjacency matrix"
-    return Content(
-        events,
-        with_weights(description, field != "pattern", is_wanted),
-        "grid" if bipartite else "matrix",
-        weighted=weighted,
-        bipartite=bipartite,
-        is_sparse=bool(entries),
-    )
+    def events() -> Iterator[Events]:
+        for chunk in stored() if entries else dense():
+            yield chunk
+            if symmetry != "general" and (bipartite or (weighted and sign < 0)):
+                yield Events(_mirrored(chunk.updates, sign))
+
+    return matrix_content(events, options, bipartite, field != "pattern", is_sparse=bool(entries))
 
 
 def _mirrored(lower: Packed, sign: int) -> Packed:
@@ -96,51 +112,6 @@ def _mirrored(lower: Packed, sign: int) -> Packed:
     upper = lower[np.flatnonzero(lower.rows[:, 1] != lower.rows[:, 2])]
     weights = None if upper.weights is None else sign * upper.weights
     return replace(upper, rows=upper.rows[:, [0, 2, 1]], weights=weights)
-
-
-def _dense(
-    text: Text, shape: tuple[int, int], symmetry: str, line: int, options: Options
-) -> Iterator[Events]:
-    """Values run down each column: all of it, or from the diagonal, or from below it."""
-    source, weights = text.source, replace(options, decimal=".").weights()
-    height = shape[0] - (symmetry == "skew-symmetric")
-    total = height * shape[1] if symmetry == "general" else height * (height + 1) // 2
-    seen = 0
-    for rows in split_blocks(source, text, Dialect(markers="%")):
-        if seen + len(rows) > total:
-            cause = "there are more values than the size line allows"
-            raise source.error(cause, int(rows.lines[total - seen]))
-        cells, owners, _ = rows.filled_from(0)
-        try:
-            given = weights.of_column(cells) if options.request.weighted else ()
-            is_edge = np.ones(len(cells), bool) if given else _sizes(cells) != 0
-        except LayoutError as error:
-            raise source.error(str(error), int(rows.lines[owners[error.row or 0]])) from None
-        found, firsts = np.unique(owners[is_edge], return_index=True)
-        if symmetry == "general":
-            column, row = np.divmod(seen + found, height)
-        else:
-            reached = np.arange(min(height, seen + len(rows)))
-            starts = np.cumsum(height - reached) - (height - reached)
-            column = np.searchsorted(starts, seen + found, "right") - 1
-            row = seen + found - starts[column] + column + shape[0] - height
-        seen += len(rows)
-        yield insertions(row + 1, column + 1, None, *(x[firsts] for x in given))
-    if seen < total:
-        raise source.error("there are fewer values than the size line promises", line)
-
-
-def _sizes(cells: Texts) -> NDArray[np.float64]:
-    """Only whether a value is zero matters here, so infinity and NaN pass."""
-
-    def size(cell: str) -> float:
-        try:
-            return float(cell)
-        except ValueError:
-            raise LayoutError("a value is not a number") from None
-
-    _, values, kinds = numerals.numbers(cells.buffer, cells.spans)
-    return values if kinds.all() else cells.mapped(size)
 
 
 def _is_size_line(cells: list[str]) -> bool:

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.errors import InputError
-from evermatch.io.cells import as_texts
 from evermatch.io.decoding import Block, Text
 from evermatch.io.events import Content, Events, Options, insertions
 from evermatch.io.formats.numbered import counts, with_weights
@@ -21,12 +20,13 @@ from evermatch.io.numbers import Numbers
 from evermatch.io.sample import Sample
 from evermatch.io.scanning.integers import parse_ragged
 from evermatch.io.source import Source
-from evermatch.layout.model import LayoutError
-from evermatch.layout.words import NUMBER, shown
+from evermatch.layout.model import Layout
 from evermatch.runtime.updates import MAX_NODES
 
 Integers = NDArray[np.int64]
 DESCRIPTION = "a line of counts, then the neighbours of vertex i on line i"
+MULTIPLIER = 0x1E3779B97F4A7C15
+"""Odd, and with its bits well mixed."""
 
 
 def matches(text: Text, sample: Sample, options: Options) -> bool:
@@ -68,13 +68,14 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     if code not in (0, 1, 10, 11, 100, 101, 110, 111):
         raise source.error(f"the METIS format code {code} is not three binary digits", line)
     rest = text.from_line(line + 1)
+    layout, request = Layout("adjacency"), options.request
     if code == 100 and sum(len(_numbers(source, block)[0]) for block in rest) == edges:
-        return Content(Lists(rest, line, nodes, edges, 0, 1).events, DESCRIPTION, "adjacency")
-    leading = code // 100 + (code // 10 % 10) * max(weights, 1)
-    has_weights, is_wanted = code % 10 == 1, options.request.weighted
-    lists = Lists(rest, line, nodes, 2 * edges, leading, 1 + has_weights, has_weights and is_wanted)
-    description = with_weights(DESCRIPTION, has_weights, is_wanted)
-    return Content(lists.events, description, "adjacency", weighted=lists.weighted)
+        return Content(Lists(rest, line, nodes, edges, 0, 1).events, DESCRIPTION, layout)
+    leading, has_weights = code // 100 + (code // 10 % 10) * max(weights, 1), code % 10 == 1
+    weighted = has_weights and request.weighted
+    lists = Lists(rest, line, nodes, 2 * edges, leading, 1 + has_weights, weighted)
+    description = with_weights(DESCRIPTION, has_weights, request.weighted)
+    return Content(lists.events, description, layout, weighted=weighted)
 
 
 @dataclass
@@ -98,14 +99,15 @@ class Lists:
             u, v, places = self._edges(values, widths, listed, lines)
             listed += len(widths)
             entries += len(v)
+            weights = values[places + 1] if self.weighted else None
             # Each edge is listed at both ends, so a hash of it, signed by direction, cancels out.
-            mixed = (np.minimum(u, v) << 31 | np.maximum(u, v)) * 0x1E3779B97F4A7C15
+            mixed = (np.minimum(u, v) << 31 | np.maximum(u, v)) * MULTIPLIER
+            if weights is not None:
+                bits = (weights + 0.0).view(np.int64)
+                mixed = (mixed ^ bits ^ bits >> 32) * MULTIPLIER
             imbalance += int(((mixed ^ mixed >> 29) * np.sign(v - u)).sum())
             once = u <= v
-            weights = None
-            if self.weighted:
-                weights = _weights(source, block, values, places[once] + 1)
-            yield insertions(u[once], v[once], None, weights)
+            yield insertions(u[once], v[once], None, None if weights is None else weights[once])
         if entries != self.entries:
             raise source.error(
                 f"the header calls for {self.entries} neighbours in all, but there are {entries}: "
@@ -113,10 +115,11 @@ class Lists:
                 self.header_line,
             )
         if imbalance % 2**64:
-            raise source.error("some edge is listed at only one of its ends", self.header_line)
+            cause = "some edge is listed at only one of its ends"
+            raise source.error(cause + ", or with two weights" * self.weighted, self.header_line)
 
     def _edges(
-        self, values: Integers, widths: Integers, listed: int, lines: Integers
+        self, values: NDArray[Any], widths: Integers, listed: int, lines: Integers
     ) -> tuple[Integers, Integers, Integers]:
         """The two ends of each entry, and its position among the values."""
         places = np.arange(len(values))
@@ -130,37 +133,21 @@ class Lists:
             offset = places - (np.cumsum(widths) - widths)[row] - self.leading
             is_neighbour = (offset >= 0) & (offset % self.stride == 0)
             row, values, places = row[is_neighbour], values[is_neighbour], places[is_neighbour]
-        outside = (values < 1) | (values > self.nodes)
+        neighbours = values.clip(0, self.nodes + 1).astype(np.int64, copy=False)
+        outside = (neighbours < 1) | (neighbours > self.nodes) | (neighbours != values)
         self._refuse(outside, lines[row], f"a neighbour is not one of 1 to {self.nodes}")
-        return vertices[row], values, places
+        return vertices[row], neighbours, places
 
     def _refuse(self, wrong: NDArray[np.bool_], lines: Integers, cause: str) -> None:
         if wrong.any():
             raise self.text.source.error(cause, int(lines[wrong.argmax()]))
 
 
-def _weights(source: Source, block: Block, values: Integers, places: Integers) -> NDArray[Any]:
-    if values[places].all():
-        return values[places]
-    lines = (line for line in block.lines() if not line.lstrip().startswith(("%", "#")))
-    cells = as_texts([cell for line in lines for cell in line.split()])
-    try:
-        return Numbers("weight", ".").read(cells[places])
-    except LayoutError as error:
-        raise source.error(str(error), block.first_line) from None
-
-
-def _numbers(source: Source, block: Block) -> tuple[Integers, Integers]:
-    """As `parse_ragged`. Any other number can only be a weight, and becomes 0."""
+def _numbers(source: Source, block: Block) -> tuple[NDArray[Any], Integers]:
+    """As `parse_ragged`, but the values may be floats, since weights may."""
     if parsed := parse_ragged(block.data):
         return parsed
-    values, widths = [], []
-    for number, line in enumerate(block.lines(), block.first_line):
-        is_comment = line.lstrip().startswith(("%", "#"))
-        cells = [] if is_comment else line.split()
-        widths.append(-1 if is_comment else len(cells))
-        for cell in cells:
-            if not NUMBER.fullmatch(cell):
-                raise source.error(f"{shown(cell)} is not a number", number)
-            values.append(int(cell) if cell.isdigit() and len(cell) < 19 else 0)
-    return np.array(values, np.int64), np.array(widths, np.int64)
+    rows = [None if x.lstrip().startswith(("%", "#")) else x.split() for x in block.lines()]
+    widths = np.array([-1 if row is None else len(row) for row in rows], np.int64)
+    with source.locating(block.first_line + np.repeat(np.arange(len(rows)), widths.clip(0))):
+        return Numbers("number", ".").read([cell for row in rows for cell in row or ()]), widths

@@ -1,6 +1,16 @@
-"""What the formats share whose header declares vertices 1..n."""
+"""What the formats share whose header declares vertices 1..n, or the shape of a matrix."""
 
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evermatch.io.cells import Dialect, split_blocks
+from evermatch.io.decoding import Text
+from evermatch.io.events import Content, Events, Options
 from evermatch.io.source import Source
+from evermatch.layout.model import Layout
 
 
 def counts(source: Source, cells: list[str], line: int) -> list[int]:
@@ -11,3 +21,41 @@ def counts(source: Source, cells: list[str], line: int) -> list[int]:
 
 def with_weights(description: str, has_weights: bool, is_wanted: bool) -> str:
     return description + f"; its weights are {'read' if is_wanted else 'ignored'}" * has_weights
+
+
+def matrix_content(
+    events: Callable[[], Iterator[Events]],
+    options: Options,
+    bipartite: bool,
+    has_values: bool = True,
+    is_sparse: bool = False,
+    weight_kind: str = "",
+) -> Content:
+    description = "a matrix of rows against columns" if bipartite else "an adjacency matrix"
+    return Content(
+        events,
+        with_weights(description, has_values, options.request.weighted),
+        Layout("grid" if bipartite else "matrix", weight_kind=weight_kind),
+        weighted=has_values and options.request.weighted,
+        bipartite=bipartite,
+        is_sparse=is_sparse,
+    )
+
+
+def dense_values(
+    text: Text, options: Options, total: int, header_line: int
+) -> Iterator[tuple[NDArray[np.intp], NDArray[Any], NDArray[np.bool_]]]:
+    """For lines of any length: the positions, the values, and which are no edge. NaN is blank."""
+    source, weights, seen = text.source, options.weights(), 0
+    for rows in split_blocks(source, text, Dialect()):
+        cells, owners, _ = rows.filled_from(0)
+        if seen + len(cells) > total:
+            cause = "there are more values than the size line allows"
+            raise source.error(cause, int(rows.lines[owners[total - seen]]))
+        filled = np.flatnonzero(~cells.equal("nan"))
+        with source.locating(rows.lines[owners[filled]]):
+            values, is_never = weights.of_column(cells[filled])
+        yield seen + filled, values, is_never
+        seen += len(cells)
+    if seen < total:
+        raise source.error("there are fewer values than the size line promises", header_line)

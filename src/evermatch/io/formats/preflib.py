@@ -13,7 +13,8 @@ from evermatch.io.events import ROWS_PER_CHUNK, Content, Events, Options, insert
 from evermatch.io.labels import text_label
 from evermatch.io.sample import Sample
 from evermatch.io.source import Source
-from evermatch.layout.model import LayoutError
+from evermatch.layout.model import Layout
+from evermatch.layout.words import FORBIDDING
 from evermatch.runtime.updates import FIRST_CODE, MAX_NODES
 
 TYPES = ("soc", "soi", "toc", "toi", "cat")
@@ -50,10 +51,10 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     places = range(1, 1 + max((r for _, ranks in orders for r in ranks.values()), default=0))
     categories = [header.get(f"CATEGORY NAME {r}", "").lower() for r in places]
     is_explained = not request.values.keys().isdisjoint(filter(None, categories))
-    try:
+    with source.locating():
         meanings = options.weights().of_column(categories if is_explained else list(places))
-    except LayoutError as error:
-        raise source.error(f"of the categories, {error}") from None
+    for name in sorted(FORBIDDING.intersection(categories)) if not request.values else ():
+        source.note(f"the category {name!r} was read as one more rank; see --values {name}=never")
 
     def events() -> Iterator[Events]:
         rows: list[tuple[int, int, int]] = []
@@ -69,11 +70,10 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     return Content(
         events,
         "voters and the alternatives that they list" + f"; weight: {weight}" * request.weighted,
-        "partners",
+        Layout("partners", ("voter", "alternative"), weight_kind="" if request.values else "rank"),
         weighted=request.weighted,
         bipartite=True,
-        end_names=("voter", "alternative"),
-        weight_kind="" if request.values else "rank",
+        nodes=(range(1, voters + 1), list(ends.values())),
     )
 
 

@@ -8,14 +8,13 @@ from itertools import islice
 from typing import Any
 
 from evermatch.errors import InputError
-from evermatch.io.cells import Rows
+from evermatch.io.cells import Rows, numeral_of, text_of
 from evermatch.io.events import ROWS_PER_CHUNK, Content, Options
-from evermatch.io.labels import typed_label
+from evermatch.io.labels import Numeral
 from evermatch.io.source import Source
 from evermatch.io.tables import TableReader, decided
 from evermatch.layout.choosing import named_ends
 from evermatch.layout.evidence import SAMPLE_ROWS, Evidence, sample_size
-from evermatch.layout.model import LayoutError
 from evermatch.layout.words import UNCOMPUTED
 from evermatch.support.extras import require
 
@@ -41,13 +40,23 @@ def read(source: Source, options: Options) -> Content:
     ends = {layout.u} if layout.is_grid else {layout.u, layout.v}
     ends = ends if layout.labelled and options.request.wants_roles else set()
 
+    def checked(line: int, cells: list[str]) -> list[str]:
+        if any(cells[:margin]):
+            raise source.error("a cell stands to the left of the table; see --columns", line)
+        cells = cells[margin:]
+        for cell in (cells[c] for c in ends if c < len(cells) and type(cells[c]) is Numeral):
+            if not abs(float(cell)) < 2**53:
+                raise source.error(
+                    f"the id {cell} is a rounded number; store long ids as text", line
+                )
+        if options.decimal:  # which is for numbers that were typed as text
+            return [cell if c in ends else numeral_of(cell) for c, cell in enumerate(cells)]
+        return cells
+
     def blocks() -> Iterator[Rows]:
         rows = islice(_rows(source, options.sheet), decision.first_row, None)
         while block := list(islice(rows, max(1, ROWS_PER_CHUNK // layout.width))):
-            for line, cells in block:
-                for column in ends:
-                    _refuse_rounded(source, line, cells[margin + column : margin + column + 1])
-            yield Rows.of([cells[margin:] for _, cells in block], [line for line, _ in block])
+            yield Rows.of([checked(*row) for row in block], [line for line, _ in block])
 
     return TableReader(source, layout, options, blocks).content(decision.reasons)
 
@@ -121,21 +130,7 @@ def _promise(rows: list[Row]) -> tuple[bool, bool]:
     return any(map(named_ends, cells)), any(sum(map(bool, row)) > 1 for row in cells)
 
 
-class _Rounded(str):
-    """The text of a number with more digits than a spreadsheet keeps."""
-
-
 def _text(value: Any) -> str:
-    if isinstance(value, date):
-        return value.isoformat()
     if isinstance(value, float):
-        try:
-            return str(typed_label(value))
-        except LayoutError:
-            return _Rounded(value)
-    return "" if value is None else str(value).strip()
-
-
-def _refuse_rounded(source: Source, line: int, cells: Any) -> None:
-    if cells and isinstance(cells[0], _Rounded):
-        raise source.error(f"the id {cells[0]} is a rounded number; store long ids as text", line)
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else Numeral(value)
+    return value.isoformat() if isinstance(value, date) else text_of(value)

@@ -17,9 +17,7 @@ from evermatch.io.applying import OPERATIONS
 from evermatch.io.decoding import Block, Text, numbered_lines
 from evermatch.io.events import Options
 from evermatch.io.formats import json_lines
-from evermatch.io.live.batches import operation_word
-from evermatch.io.live.nodes import SETTINGS
-from evermatch.io.live.pins import PIN_WORDS
+from evermatch.io.live.commands import NODE_OPERATIONS, PIN_OPERATIONS, operation_in
 from evermatch.io.scanning.shortcut import lines_with_words
 from evermatch.io.source import Source
 from evermatch.layout.evidence import SAMPLE_ROWS
@@ -27,7 +25,7 @@ from evermatch.layout.model import LayoutError
 from evermatch.layout.words import VERBS, is_value
 
 LOG_FORMATS = (None, "edges", "csv", "tsv", "jsonl", "ndjson", "json", "sequence")
-NODE_WORDS = (*SETTINGS, *(word.replace("_", "-") for word in SETTINGS))
+NODE_WORDS = (*NODE_OPERATIONS, *(word.replace("_", "-") for word in NODE_OPERATIONS))
 HEADER_ROWS = 8
 """A header may stand below so many lines of titles."""
 LONGEST_SHAPE = 1 << 12
@@ -46,7 +44,7 @@ class LogFinder:
         is_table = kind in ("grid", "matrix") or name == kind == "edges"
         self._is_possible = name in LOG_FORMATS and not is_table and not source.folder
         own = {word.lower() for word in options.request.operations or ()}
-        self._pin_words = [word for word in PIN_WORDS if word not in own]
+        self._pin_words = [word for word in PIN_OPERATIONS if word not in own]
         self._top: list[str] = []
         """The first lines with data."""
 
@@ -108,21 +106,11 @@ class LogFinder:
     def _verbs(self) -> Iterable[str]:
         """None, if a table's reader would find a header or a column of operations."""
         request = self._request
-        if (
-            request.columns
-            or request.header
-            or request.operations
-            or request.kind not in (None, "edges")
-        ):
+        is_told = request.columns or request.header or request.operations
+        if is_told or request.kind not in (None, "edges") or _has_verb(_cells(self._top[0])):
             return ()
         starts = [_cells(line) for line in self._top[:HEADER_ROWS] if line[0] != "{"]
-        if any(
-            len(cells) > 2 and not any(map(is_value, cells))
-            for cells in starts
-            if not _has_verb(cells)
-        ):
-            return ()
-        if _has_verb(_cells(self._top[0])):
+        if any(len(x) > 2 and not _has_verb(x) and not any(map(is_value, x)) for x in starts):
             return ()
         rows = (_cells(line) for line in self._top)
         return () if all(len(x) > 2 and x[0].lower() in OPERATIONS for x in rows) else VERBS
@@ -137,7 +125,7 @@ class LogFinder:
 
     def _is_log_record(self, line: str) -> bool:
         try:
-            word = operation_word(json_lines.parse(line))
+            word = operation_in(json_lines.parse(line))
         except LayoutError:
             return False
         is_among_rows = not self._top[0].startswith(("{", "[")) and line.lstrip().startswith('{"')

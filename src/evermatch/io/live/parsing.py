@@ -8,16 +8,23 @@ from typing import Any
 
 from evermatch.errors import OptionError
 from evermatch.io.applying import NO_PARTNER, operation, spellings_of
-from evermatch.io.cells import MOST_COLUMNS, Dialect, as_texts, split_lists, text_of
+from evermatch.io.cells import MOST_COLUMNS, Dialect, as_texts, numeral_of, split_lists, text_of
 from evermatch.io.decoding import LINE_TOO_LONG, LONGEST_LINE, from_legacy
 from evermatch.io.dialects import detect_dialect, split_lines
 from evermatch.io.events import Options
 from evermatch.io.formats import json_lines
 from evermatch.io.formats.edge_list import SEPARATOR_HINT, with_time_joined
 from evermatch.io.labels import text_label, typed_label
-from evermatch.io.live.batches import BatchUpdate, in_batch, operation_word, records_in
-from evermatch.io.live.nodes import NODE_OPERATION, NodeLines, NodeUpdate
-from evermatch.io.live.pins import PIN_WORDS, PinUpdate, pin_of_cells, pin_of_record
+from evermatch.io.live.commands import (
+    NODE_OPERATIONS,
+    PIN_OPERATIONS,
+    Command,
+    Commands,
+    is_batch,
+    operation_in,
+    read_batch,
+)
+from evermatch.io.live.review import REVIEWED_COUNTS, review
 from evermatch.io.live.tally import Tally
 from evermatch.io.numbers import Numbers
 from evermatch.io.scanning.shortcut import Shortcut
@@ -26,17 +33,17 @@ from evermatch.io.weights import aim_in_words, notes_on_aim
 from evermatch.layout.choosing import named_ends
 from evermatch.layout.decision import decide
 from evermatch.layout.evidence import Evidence
-from evermatch.layout.heading import seems_header
 from evermatch.layout.model import BLANKS, AmbiguityError, Layout, LayoutError
-from evermatch.layout.words import ROLE_OF, VERBS, plain_name, shown
+from evermatch.layout.words import ROLE_OF, VERBS, is_value, plain_name
 from evermatch.runtime.updates import ADD, REMOVE
 
 BINARY = re.compile("[\x00-\x06]")
 UNDECODED = re.compile("[\udc80-\udcff]")
 NEEDS_SPLITTER = re.compile('["#%\u200b]')
 ENDS_IN_DECIMAL_COMMA = re.compile(r"([^\s,;]+ +){2,}-?\d+,\d+\s*")
-NAMED_OPERATION = re.compile(rf'"?({NODE_OPERATION.pattern}|pin|unpin)\b"?', re.IGNORECASE)
-"""At the start of a line that has its own columns, whatever those of the edges are."""
+COMMAND_WORDS = "|".join((*NODE_OPERATIONS, *PIN_OPERATIONS)).replace("_", "[-_]")
+COMMAND_START = re.compile(rf'"?({COMMAND_WORDS})\b"?', re.IGNORECASE)
+"""Such a line has its own columns, whatever those of the edges are."""
 USUAL_SEPARATORS = ("\t", ";", ",", BLANKS)
 NO_TIME = "--window needs a time column, and none was found; see --columns"
 NOT_UTF8 = "a line that is not UTF-8 is read as Windows-1252; convert any other text with iconv"
@@ -47,7 +54,8 @@ KEPT_FLAGS = (*LAYOUT_FLAGS, "window", "decimal", "date_order", "weighted", "val
 
 Update = tuple[Any, ...]
 """(op, u, v); then the weight, if the request is weighted; then the time, if it wants one."""
-AnyUpdate = Update | NodeUpdate | PinUpdate | BatchUpdate
+AnyUpdate = Update | Command | list[Update | Command]
+"""A list is a batch."""
 
 
 def parser_for(flags: Mapping[str, Any], state: Mapping[str, Any] | None = None) -> "LineParser":
@@ -90,8 +98,8 @@ class LineParser:
         self._tally = (
             Tally(options.request) if options.request.repeats not in (None, "last") else None
         )
-        self._records = json_lines.Records(options.request)
-        self._node_lines = NodeLines(options.request.bipartite, options.decimal)
+        self._records = json_lines.Records(options.request, self._note_once)
+        self._commands = Commands(options.request.bipartite, options.decimal)
         self._spellings = spellings_of(Layout(operations=options.request.operations))
         self.clock = options.clock
         self._shortcut = Shortcut(
@@ -109,8 +117,8 @@ class LineParser:
         self._before_batch: tuple[Any, ...] | None = None
         """If the latest line is a batch: what its records may have settled, as it was."""
         self._header: list[str] = []
-        self._first_row: list[str] = []
-        """Until the second comes, if it may have been a header."""
+        self._first_rows: list[list[str]] = []
+        """With any header, for as long as they are reviewed."""
         self._dialect: Dialect | None = None
         """None while each line may have any of the usual separators."""
         self.layout: Layout | None = None
@@ -130,6 +138,7 @@ class LineParser:
                 column.marks = set(state["decimal_marks"][name])
             self.clock.has_dates = state["has_dates"]
             self.clock.date_order = self.clock.date_order or state["date_order"]
+            self._keep(state.get("first_rows", []))
             if self._tally:
                 self._tally.restore(state.get("ratings", ()))
 
@@ -143,11 +152,12 @@ class LineParser:
             "decimal_marks": {name: sorted(x.marks) for name, x in self._number_columns().items()},
             "has_dates": self.clock.has_dates,
             "date_order": self.clock.date_order,
+            "first_rows": self._first_rows,
             "ratings": self._tally.state() if self._tally else [],
         }
 
     def _number_columns(self) -> dict[str, Numbers]:
-        priorities = self._node_lines.priorities
+        priorities = self._commands.priorities
         return {"weight": self._weights, "time": self.clock.numbers, "priority": priorities}
 
     def parse(self, line: str) -> Sequence[AnyUpdate]:
@@ -187,11 +197,9 @@ class LineParser:
         line = line.strip(" \n\ufeff")
         if line.startswith(("{", "[")):
             record = json_lines.parse(line)
-            if isinstance(record, dict) and operation_word(record) == "batch":
-                return [self._of_batch(record)]
-            return [self._of_record(record)]
-        if (word := NAMED_OPERATION.match(line)) and (update := self._of_named(line, word.end())):
-            return [update]
+            return [self._of_batch(record) if is_batch(record) else self._of_record(record)]
+        if (word := COMMAND_START.match(line)) and (command := self._of_command(line, word.end())):
+            return [command]
         if not (self.layout or self._header) and (hint := SEPARATOR_HINT.fullmatch(line)):
             self._dialect = self._dialect or Dialect(hint[1])
             return []
@@ -201,15 +209,14 @@ class LineParser:
             return []
         if not self.layout:
             return self._of_first_row(cells, dialect)
-        first, self._first_row = self._first_row, []
-        if first and seems_header(first, cells):
-            self.notes.append(f"the first row, {shown(first)}, was read as an edge; see --header")
+        updates = self._of_row(cells, self.layout)
+        self._review(self.layout, cells)
         if dialect.separator != self._usual_separator:
             self._usual_separator = dialect.separator
             is_usual = dialect.separator in USUAL_SEPARATORS and not dialect.punctuated
             if is_usual and self.layout.kind in ("edges", "events"):
                 self._shortcut.expect(self.layout, dialect.separator or " ")
-        return self._of_row(cells, self.layout)
+        return updates
 
     def _note_once(self, note: str) -> None:
         if note not in self._noted:
@@ -230,19 +237,46 @@ class LineParser:
         if self._request.wants_time and layout.time is None:
             raise UnclearTimeError(NO_TIME)
         updates = self._of_row(cells, layout)
-        self._first_row = [] if layout.header or self._request.header is False else cells
         self.layout = layout = replace(layout, punctuated=dialect.punctuated)
         if dialect.separator not in USUAL_SEPARATORS or dialect.punctuated:
             self._dialect = dialect
-        has_weights = layout.weight is not None or bool(layout.ranks)
-        if (layout.ignored and not self._request.columns) or (layout.header and has_weights):
-            self.notes.append(f"read as {layout.describe()}{aim_in_words(self._request)}")
-        self.notes += decision.notes if layout.header else []
-        if layout.header:
-            self.notes += notes_on_aim(self._request, has_weights, layout.weight_kind)
-        elif self._is_weighted and not has_weights:
-            self._note_once(NO_WEIGHT)
+        self.notes += decision.notes
+        self._announce(layout, cells)
         return updates
+
+    def _announce(self, layout: Layout, cells: list[str]) -> None:
+        """Say how the first row or record was read, and keep it if others may overrule that."""
+        request, has_weights = self._request, layout.weight is not None or bool(layout.ranks)
+        is_record = layout.separator is None
+        is_evident = (
+            is_record and layout.weight is not None and layout.name(layout.weight) == "weight"
+        )
+        if (layout.ignored and not request.columns) or (
+            layout.header and has_weights and not is_evident
+        ):
+            self.notes.append(f"read as {layout.describe()}{aim_in_words(request)}")
+        if layout.header and (has_weights or not is_record):
+            self.notes += notes_on_aim(request, has_weights, layout.weight_kind)
+        elif self._is_weighted and not has_weights and not is_record:
+            self._note_once(NO_WEIGHT)
+        if layout.header and (layout.ignored or not named_ends(layout.header)):
+            self._keep([list(layout.header), cells])
+        elif not layout.header and request.header is None and not any(map(_is_data, cells)):
+            self._keep([cells])
+
+    def _keep(self, first_rows: list[list[str]]) -> None:
+        self._first_rows, self._shortcut.is_paused = first_rows, bool(first_rows)
+
+    def _review(self, layout: Layout, cells: list[str]) -> None:
+        """A row of another table than the first ends the reviews, and so does a doubt."""
+        if not self._first_rows:
+            return
+        rows, doubt = [*self._first_rows, cells], ""
+        count = len(rows) - bool(layout.header)
+        is_alike = list(layout.header) == rows[0] if layout.header else layout is self.layout
+        if is_alike and count in REVIEWED_COUNTS and (doubt := review(rows, layout, self._request)):
+            self.notes.append(doubt)
+        self._keep(rows if is_alike and not doubt and count < REVIEWED_COUNTS[-1] else [])
 
     def _dialect_of(self, line: str) -> Dialect:
         if self.layout is None and not line.startswith(("#", "%")):
@@ -256,56 +290,52 @@ class LineParser:
             return Dialect(BLANKS)
         return _usual_dialect(line)
 
-    def _of_named(self, line: str, end: int) -> NodeUpdate | PinUpdate | None:
-        """The separator is what follows the operation, which ends at `end`."""
+    def _of_command(self, line: str, end: int) -> Command | None:
+        """The separator is what follows the operation, which ends at `end`. None for a row."""
         rest = line[end:].lstrip(" ")
         own = [self._dialect.separator] if self._dialect else []
         separator = next((s for s in (*own, *USUAL_SEPARATORS) if s and rest.startswith(s)), BLANKS)
-        label = partial(text_label, whole_floats=bool(self.layout and self.layout.whole_floats))
         cells = _split(line, Dialect(separator))
-        if not self._is_pin_word(word := cells[0].lower()):
-            return self._node_lines.of_cells(cells, label)
-        if not separator and (_usual_dialect(line).separator or any(s and s in rest for s in own)):
-            return None  # a row whose first label has blanks
-        if cells == self._header or (not (self.layout or self._header) and self._is_header(cells)):
+        if self._is_pin(op := operation_in(cells)):
+            if not separator and any(
+                s and s in rest for s in (*own, _usual_dialect(line).separator)
+            ):
+                return None  # its first label has blanks
+            if cells == self._header or (
+                not (self.layout or self._header) and self._is_header(cells)
+            ):
+                return None
+            has_two_ends = len(cells) > 2 and all(cells[:3]) and not any(cells[3:])
+            if not has_two_ends and not (self.layout and self.layout.op == 0):
+                return None  # pin is a node's name
+        elif op not in NODE_OPERATIONS:
             return None
-        if (pin := pin_of_cells(cells, label)) is None and self.layout and self.layout.op == 0:
-            raise LayoutError(f"expected '{word} u v'")
-        return pin
+        label = partial(text_label, whole_floats=bool(self.layout and self.layout.whole_floats))
+        return self._commands.of_cells(op, cells[1:], label)
 
-    def _is_pin_word(self, word: str) -> bool:
+    def _is_pin(self, op: str) -> bool:
         """--operations may give these words to adding and removing."""
-        return word in PIN_WORDS and word not in self._spellings
+        return op in PIN_OPERATIONS and op not in self._spellings
 
     def _is_header(self, cells: list[str]) -> bool:
         """For a first line such as `pin,name,score`."""
         roles = {ROLE_OF.get(plain_name(cell)) for cell in cells[1:]}
         return bool(self._request.header or roles & {"op", "time", "weight"})
 
-    def _of_batch(self, batch: dict[str, Any]) -> BatchUpdate:
+    def _of_batch(self, batch: Any) -> list[Update | Command]:
         records, clock = self._records, self.clock
         marks = [set(column.marks) for column in self._number_columns().values()]
         settled = records.first_ends, clock.has_dates, clock.date_order
         self._before_batch = dict(records.layouts), marks, *settled
-        updates = []
-        for number, (record, time) in enumerate(records_in(batch), 1):
-            try:
-                if not isinstance(record, list | dict):
-                    raise LayoutError(f"expected a record, not {shown(record)}")
-                updates.append(self._of_record(record, time))
-            except LayoutError as error:
-                error.args = (in_batch(number, error),)
-                raise
-        return BatchUpdate(updates)
+        return read_batch(batch, self._of_record)
 
-    def _of_record(self, record: list[Any] | dict[str, Any], batch_time: Any = None) -> AnyUpdate:
-        if about_node := self._node_lines.of_record(record):
-            return about_node
-        word = operation_word(record)
-        if self._is_pin_word(word) and (
-            pin := pin_of_record(word, record, self._records.first_ends)
-        ):
-            return pin
+    def _of_record(self, record: Any, batch_time: Any = None) -> Update | Command:
+        word, is_array = operation_in(record), isinstance(record, list)
+        if word in NODE_OPERATIONS or (self._is_pin(word) and (not is_array or len(record) == 3)):
+            if is_array:
+                return self._commands.of_cells(word, record[1:], typed_label)
+            return self._commands.of_record(word, self._with_u_and_v(record))
+        is_first = not (self._records.first_ends or self.layout or is_array)
         op, u, v, time, weight = self._records.cells(record)
         time = batch_time if time is None else time
         if self._request.wants_time and time is None:
@@ -321,9 +351,25 @@ class LineParser:
         )
         if weight is None and update[0] and self._is_weighted:
             self._note_once(NO_WEIGHT)
-        return self._completed(update, None if weight is None else text_of(weight), text_of(time))
+        if is_first or self._first_rows:
+            cells = json_lines.cells_of(record if is_array else record.values())
+            layout = self._records.layout(record)
+            (self._announce if is_first else self._review)(layout, cells)
+        return self._completed(
+            update, None if weight is None else numeral_of(weight), text_of(time)
+        )
+
+    def _with_u_and_v(self, record: dict[str, Any]) -> dict[str, Any]:
+        """The ends of a pin may have the keys that those of the edges have, or any usual ones."""
+        keys, ends = list(record), self._records.first_ends
+        if not (ends and record.keys() >= set(ends)):
+            ends = (keys[found[0]], keys[found[1]]) if (found := named_ends(keys)) else None
+        return record | {"u": record[ends[0]], "v": record[ends[1]]} if ends else record
 
     def _of_row(self, cells: list[str], layout: Layout) -> list[Update]:
+        if layout.whole_name:
+            name = " ".join(cells[c] for c in layout.whole_name if c < len(cells)).strip()
+            cells = [name if c in layout.whole_name else cell for c, cell in enumerate(cells)]
         if layout.kind in ("adjacency", "partners"):
             u = text_label(cells[layout.u] if layout.u < len(cells) else "")
             listed = _partners(cells, layout)
@@ -391,6 +437,11 @@ def _partners(cells: list[str], layout: Layout) -> list[tuple[str, str | None]]:
         rank = layout.ranks[place] + position * (len(layout.ranks) == 1)
         best[cell] = min(rank, best.get(cell, rank))
     return [(cell, str(rank)) for cell, rank in best.items()]
+
+
+def _is_data(cell: str) -> bool:
+    """Whether no header would have the cell."""
+    return _is_verb(cell) or is_value(cell)
 
 
 def _is_verb(cell: str) -> bool:

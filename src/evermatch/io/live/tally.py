@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from evermatch.errors import OptionError
-from evermatch.io.live.batches import BatchUpdate
-from evermatch.io.live.nodes import NodeUpdate
 from evermatch.layout.model import Request
 
 
@@ -22,11 +20,11 @@ class Tally:
         """The ends of each edge that changed, and what it had. The caller empties it."""
 
     def counted(self, update: Any) -> Any:
-        if isinstance(update, BatchUpdate):
-            return BatchUpdate(list(map(self.counted, update.updates)))
-        if not isinstance(update, tuple):
-            if isinstance(update, NodeUpdate) and update.op == "remove_node":
-                node = (update.side == "right", update.label)
+        if isinstance(update, list):
+            return list(map(self.counted, update))
+        if isinstance(update, dict):
+            if update["op"] == "remove_node":
+                node = (update.get("side") == "right", update["node"])
                 for other in list(self._ratings.get(node, ())):
                     self._change(node, other, None)
             return update

@@ -35,21 +35,21 @@ class Head(NamedTuple):
     rows: Sequence[Row]
     written: Sequence[str] = ()
     """The columns as pandas had them, with those that became folders."""
+    index_names: Sequence[str] = ()
 
     def sample(self, keys: Mapping[str, str]) -> TableSample:
         """With the keys of its folders as columns. pandas calls a nameless index __index__."""
         if self.names is None:
             rows = [[*row, *keys.values()] for row in self.rows]
             return TableSample(Evidence(rows, False, ","), (), 0)
-        names = hive.with_keys(self.names, list(keys), self.written)
-        if len(names) > self.width:
-            records = ({**keys, **dict(zip(self.names, row, strict=False))} for row in self.rows)
+        stored = [name for name in self.names if name not in self.index_names]
+        names = hive.with_keys(stored, [*self.index_names, *keys], self.written)
+        rows = list(map(list, self.rows))
+        if names != list(self.names):
+            records = ({**keys, **dict(zip(self.names, row, strict=False))} for row in rows)
             rows = [[record.get(name, "") for name in names] for record in records]
-        else:
-            rows = list(map(list, self.rows))
-        return TableSample(
-            Evidence(rows, False, ","), ["" if x.startswith("__") else x for x in names], 0
-        )
+        header = ["" if name.startswith("__") else name for name in names]
+        return TableSample(Evidence(rows, False, ","), header, 0)
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
+from evermatch.errors import InputError
 from evermatch.io import hive
 from evermatch.io.cells import text_of
 from evermatch.io.parts.ends import Ends, Head, Piece
 from evermatch.io.parts.text import key_column
+from evermatch.layout.choosing import named_ends
 from evermatch.layout.evidence import sample_size
+from evermatch.layout.words import names_things
 from evermatch.partitioned.batches import Batch, from_arrow
 
 ROWS_PER_BATCH = 1 << 17
@@ -46,10 +49,14 @@ def _head(table: Any, with_rows: bool = True) -> Head | None:
     schema, rows = table.schema_arrow, []
     if not table.metadata.num_rows:
         return None
+    for name in filter(names_things, hive.named_range(schema)):
+        if not named_ends(schema.names):
+            raise InputError(f"its index {name!r} is no column; write it after reset_index()")
     if with_rows:
         batch = next(filter(len, table.iter_batches(sample_size(len(schema)), use_threads=False)))
         cells = (
             x.cast("string") if pyarrow.types.is_temporal(x.type) else x for x in batch.columns
         )
         rows = list(zip(*(map(text_of, x.to_pylist()) for x in cells), strict=True))
-    return Head(len(schema), schema.names, rows, list(hive.written_columns(schema)))
+    written, index = list(hive.written_columns(schema)), hive.index_columns(schema)
+    return Head(len(schema), schema.names, rows, written, index)

@@ -7,7 +7,7 @@ from cython.cimports.libc.string import memchr, memcmp
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
 
-from evermatch.io.cells import text_of
+from evermatch.io.cells import numeral_of, text_of
 from evermatch.io.labels import Numeral, text_label, typed_label
 from evermatch.layout import words
 
@@ -27,6 +27,7 @@ class Shortcut:
     `record_layouts`, which the parser fills. `weight` and `clock` read cells, where wanted.
     """
 
+    is_paused = cython.declare(cython.bint, visibility="public")  # then it leaves every line
     spellings: dict
     record_layouts: dict
     keys: tuple  # of the latest record, which the next probably has too
@@ -57,6 +58,8 @@ class Shortcut:
 
     def read(self, line: str) -> object:
         if line is None or self.spellings is None or not 0 < len(line) < LONGEST_LINE:
+            return None
+        if self.is_paused:
             return None
         if line[0] == "{":
             return self.of_record(line)
@@ -114,7 +117,7 @@ class Shortcut:
             op,
             record_label(values[layout.u]),
             record_label(values[layout.v]),
-            None if weight is None else text_of(weight),
+            None if weight is None else numeral_of(weight),
             None if self.clock is None else text_of(time),
         )
 

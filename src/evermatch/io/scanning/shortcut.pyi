@@ -6,6 +6,7 @@ from evermatch.layout.model import Layout
 
 @final
 class Shortcut:
+    is_paused: bool
     def __init__(
         self,
         spellings: Mapping[str, int],
