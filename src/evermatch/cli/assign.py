@@ -17,7 +17,6 @@ from evermatch.cli.terminal import printable, say, say_notes
 
 MOST_NOTES_OF_A_KIND = 5
 MOST_PAIRS_SHOWN = 30
-ONLY_FOR_LOGS = ("operations", "window", "bipartite")
 
 
 def limit_option(name: str, help: str) -> shared.Decorator:
@@ -66,7 +65,9 @@ def limit_option(name: str, help: str) -> shared.Decorator:
 @shared.path_option("--report", "FILE", "Write an .html page with charts and a searchable table.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @click.option("--names", metavar="ONE,OTHER", help="Your words for the sides: student,project.")
-@shared.file_options
+@shared.container_options
+@shared.cell_options
+@shared.pair_options
 def assign(file: str, as_json: bool, out: Path | None, report: Path | None, **flags: Any) -> None:
     """Place people by their choices, bids or scores: as many as possible, as well as possible.
 
@@ -97,9 +98,6 @@ def assign(file: str, as_json: bool, out: Path | None, report: Path | None, **fl
     elif stream is sys.stdout and result.size:
         lines.append("To see who gets what, add --out result.xlsx or --report result.html.")
     print("\n".join(map(printable, lines)), file=stream)
-
-
-assign.params = [option for option in assign.params if option.name not in ONLY_FOR_LOGS]
 
 
 @contextmanager

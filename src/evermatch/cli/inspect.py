@@ -1,6 +1,7 @@
 """`evermatch inspect`."""
 
 import json
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
@@ -20,14 +21,17 @@ from evermatch.cli.terminal import printable
 @click.option("--json", "as_json", is_flag=True, help="Print it as one JSON object.")
 def inspect(file: str, count: int, as_json: bool, **reading: Any) -> None:
     """Show how FILE would be read, why, and its first edges. It takes the flags of `run`."""
-    from evermatch import ADD, read_updates
+    from evermatch import ADD, InputError, read_updates
 
     if shared.asks_for_weights(reading):
         reading["objective"] = reading["objective"] or "weight"
     updates = read_updates(file, **reading)
-    rows = (chunk[:count] for chunk in updates.chunks())
+    chunks = updates.chunks()
+    rows = (chunk[:count] for chunk in chunks)
     listed = chain.from_iterable(part if isinstance(part, list) else part.tolist() for part in rows)
     first = [["add" if op == ADD else "remove", *rest] for op, *rest in islice(listed, count)]
+    with suppress(InputError):  # a fault in a later chunk is beyond what was asked for
+        next(chunks, None)  # some notes come only at the end of a file
     notes = [note for note in updates.notes if note != updates.description]
     if as_json:
         result = {

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from evermatch.io.points import PointTables
 
 MOST_PAIRS_SHOWN = 12
-READING_FLAGS = ("format", "sheet", "header", "separator", "decimal", "encoding")
 
 metric_option = click.option(
     "--metric",
@@ -52,7 +51,8 @@ max_distance_option = click.option(
 @click.option("--raw-labels", is_flag=True, help="In --pairs, no ' before = + - @: for programs.")
 @shared.path_option("--draw", "OUT.png", "Draw the points and their pairs.")
 @shared.path_option("--save", "SNAPSHOT", "Write a snapshot, for `stream --points --resume`.")
-@shared.file_options
+@shared.container_options
+@shared.cell_options
 def points(
     file: str,
     right_file: str | None,
@@ -88,7 +88,8 @@ def points(
     if capacities.given(flags) and not is_two_sided:
         raise OptionError("capacities and minimums need two sides: give two files, or --sides")
     columns = flags["coordinates"], flags["label"], flags["sides"]
-    tables = read_point_tables(files, *columns, metric, {x: flags[x] for x in READING_FLAGS})
+    reading = {name: flags[name] for name in shared.TABLE_FLAGS}
+    tables = read_point_tables(files, *columns, metric, reading)
     for description in tables.descriptions:
         say(description)
     say_notes(tables.notes)
@@ -120,13 +121,6 @@ def points(
         from evermatch.drawing import points as drawing
 
         drawing.save(matching._scatter(tables.side_names), draw)
-
-
-points.params = [
-    option
-    for option in points.params
-    if option.name in READING_FLAGS or option.name not in (*shared.READING_FLAGS, "bipartite")
-]
 
 
 def unsolved(flags: dict[str, Any], *sides: Any) -> Any:

@@ -85,6 +85,8 @@ def run(
     say_notes(note for note in updates.notes if note != updates.description)
     say_notes(_notes_on_repeats(flags, updates, report, matching))
     is_log = updates.format == "log"
+    if is_log:
+        say_notes(shared.notes_on_labels(matching))
     if is_log or not forget_nodes:  # else a name that is not in the graph may well have been
         say_notes(capacities.notes(flags, matching))
 

@@ -80,23 +80,38 @@ matching_options = _together(
     path_option("--save", "SNAPSHOT", "Write a snapshot at the end."),
     path_option("--resume", "SNAPSHOT", "Start from this snapshot."),
 )
-edge_options = _together(
+container_options = _together(
+    click.option(
+        "--format",
+        metavar="NAME",
+        help="sequence, edges, csv, tsv, konect, metis, dimacs, pace, mtx, jsonl, json, graphml, "
+        "gml, parquet, xlsx, npy, npz, preflib or orlib; detected by default.",
+    ),
+    click.option("--sheet", metavar="NAME", help="Of a workbook."),
+    # Eager, because a capacity file is read as soon as its flag is.
+    click.option(
+        "--encoding", metavar="NAME", is_eager=True, help="Of the text; detected by default."
+    ),
+)
+cell_options = _together(
+    click.option("--header/--no-header", default=None, help="Whether the first row has names."),
+    click.option(
+        "--separator", metavar="TEXT", help="Between cells: comma, tab, blank, or any text."
+    ),
+    click.option("--decimal", metavar="point|comma", help="For numbers like 1,234."),
+)
+pair_options = _together(
     click.option(
         "--columns",
         metavar="SPEC",
         help="By name or number: 'worker,shift', 'u=2,v=3,op=1,time=4'.",
     ),
-    click.option("--header/--no-header", default=None, help="Whether the first row has names."),
     click.option(
         "--layout",
         metavar="NAME",
         help="edges, events, grid, matrix, adjacency or partners; detected by default.",
     ),
-    click.option(
-        "--separator", metavar="TEXT", help="Between cells: comma, tab, blank, or any text."
-    ),
     click.option("--list-separator", metavar="TEXT", help="Between the partners in one cell."),
-    click.option("--operations", metavar="ADD,REMOVE", help="Your words for them: hired,fired."),
     click.option(
         "--values",
         metavar="WORD=N,...",
@@ -107,35 +122,25 @@ edge_options = _together(
     click.option(
         "--repeats", metavar="HOW", help="For a pair rated twice: last, sum, min, max or mean."
     ),
-    click.option("--decimal", metavar="point|comma", help="For numbers like 1,234."),
-    click.option("--bipartite", is_flag=True, help="Separate labels: left 1 is not right 1."),
+    click.option("--date-order", metavar="dmy|mdy", help="For dates like 01/02/2026."),
 )
-time_options = _together(
+graph_options = _together(
+    click.option("--bipartite", is_flag=True, help="Separate labels: left 1 is not right 1."),
+    click.option("--operations", metavar="ADD,REMOVE", help="Your words for them: hired,fired."),
     click.option(
         "--window", metavar="SPAN", help="Keep an edge this long after its latest event: 7d, 300."
     ),
-    click.option("--date-order", metavar="dmy|mdy", help="For dates like 01/02/2026."),
 )
+file_options = _together(container_options, cell_options, pair_options, graph_options)
+"""Any file needs the first two groups, a table of pairs the third, and a graph or log the last."""
+TABLE_FLAGS = ("format", "sheet", "encoding", "header", "separator", "decimal")
+"""Those of the first two groups. All are named as the keywords of `read_updates`."""
 READING_FLAGS = (
-    *("format", "layout", "columns", "header", "separator", "list_separator", "operations"),
-    *("decimal", "window", "encoding", "date_order", "values", "repeats", "sheet"),
+    *TABLE_FLAGS,
+    *("columns", "layout", "list_separator", "values", "repeats", "date_order"),
+    *("operations", "window"),
 )
-"""Those of `file_options` but --bipartite. All are named as the keywords of `read_updates`."""
-file_options = _together(
-    click.option(
-        "--format",
-        metavar="NAME",
-        help="sequence, edges, csv, tsv, konect, metis, dimacs, pace, mtx, jsonl, json, graphml, "
-        "gml, parquet, xlsx, npy, npz, preflib or orlib; detected by default.",
-    ),
-    click.option("--sheet", metavar="NAME", help="Of a workbook."),
-    edge_options,
-    time_options,
-    # Eager, because a capacity file is read as soon as its flag is.
-    click.option(
-        "--encoding", metavar="NAME", is_eager=True, help="Of the text; detected by default."
-    ),
-)
+"""Those of `file_options` but --bipartite."""
 
 
 def open_matching(flags: Mapping[str, Any], prefer_stable: bool = False) -> Matching:
@@ -220,6 +225,14 @@ def check_resumed(matching: Matching, path: Path, flags: Mapping[str, Any]) -> N
 
 def is_two_sided(matching: Matching) -> bool:
     return isinstance(matching, BipartiteMatching | Assignment)
+
+
+def notes_on_labels(matching: Any) -> list[str]:
+    """For a stream, which remembers no names but those in its graph."""
+    from evermatch.io.labels import look_alikes
+
+    sides = ("left_nodes", "right_nodes") if is_two_sided(matching) else ("nodes",)
+    return [note for side in sides if (note := look_alikes(list(getattr(matching, side)())))]
 
 
 def reading_for(matching: Matching, flags: Mapping[str, Any]) -> dict[str, Any]:

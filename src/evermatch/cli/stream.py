@@ -30,8 +30,9 @@ NO_LOOKAHEAD = (
     metavar="SECONDS",
     help="The least time between two writes of the state; 1 by default.",
 )
-@shared.edge_options
-@shared.time_options
+@shared.cell_options
+@shared.pair_options
+@shared.graph_options
 @click.option("--points", is_flag=True, help="Follow points, and pair them by distance.")
 @points.metric_option
 @points.max_distance_option
@@ -72,10 +73,10 @@ def stream(save: Path | None, **flags: Any) -> None:
                 matching.save(save)
     if pipes.is_stopping:
         raise KeyboardInterrupt
-    if not is_resumed and isinstance(
-        matching, Matching
-    ):  # else the names may have turned up in an earlier run
-        say_notes(capacities.notes(flags, matching))
+    if isinstance(matching, Matching):
+        say_notes(shared.notes_on_labels(matching))
+        if not is_resumed:  # else the names may have turned up in an earlier run
+            say_notes(capacities.notes(flags, matching))
 
 
 def _start(flags: dict[str, Any], pipes: "Pipes") -> tuple[Matching, "Service"]:
