@@ -1,19 +1,18 @@
 """Apply a layout to rows of cells, a column at a time. Nothing is guessed here."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.io.cells import Column, Columns, Rows, Texts, among, as_texts, split_lists
-from evermatch.io.events import Events, Options, insertions
+from evermatch.io.events import Events, insertions
 from evermatch.io.labels import Nodes, refuse_error_value, vertex_numbers
 from evermatch.io.repeats import without_zeros
-from evermatch.io.source import Source
 from evermatch.io.times import AmbiguousDateError
 from evermatch.io.weights import UnexplainedError
 from evermatch.layout import words
@@ -21,6 +20,9 @@ from evermatch.layout.evidence import MARGIN_ROWS
 from evermatch.layout.grids import LIMITS_IGNORED
 from evermatch.layout.model import BLANKS, AmbiguityError, Layout, LayoutError
 from evermatch.runtime.updates import ADD, REMOVE
+
+if TYPE_CHECKING:
+    from evermatch.io.tables import TableReader
 
 OPERATIONS = dict.fromkeys(words.ADDING, ADD) | dict.fromkeys(words.REMOVING, REMOVE)
 NO_PARTNER = ("-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "none")
@@ -43,38 +45,30 @@ def operation(cell: object, spellings: Mapping[str, int] = OPERATIONS) -> int:
 
 
 class Pass:
-    """One pass over a table. `again` gives its rows anew, to settle the order of day and month."""
+    """One pass over a table."""
 
-    def __init__(
-        self,
-        source: Source,
-        layout: Layout,
-        options: Options,
-        again: Callable[[], Iterable[Rows | Columns]],
-    ) -> None:
-        self.source, self.layout, self.options, self.again = source, layout, options, again
-        self.nodes = Nodes(layout.whole_floats)
-        self.weights = options.weights()
-        self.spellings = spellings_of(layout)
-        self.highest: tuple[int, int] | None = None
-        """For formats that declare how many vertices each end has."""
+    def __init__(self, table: "TableReader") -> None:
+        self.source, self.layout, self.options = table.source, table.layout, table.options
+        self.table, self.spellings = table, table.spellings or spellings_of(table.layout)
+        self.nodes, self.weights = Nodes(self.layout.whole_floats), self.options.weights()
         self.row_count = 0
         self._row_names = np.empty(0, np.int64)
         """The nodes that have had a row of a grid or of choices, in ascending order."""
 
     def events(self, rows: Rows | Columns) -> Events:
-        rows = self._checked(rows)
+        rows = self.checked(rows)
         with self.source.locating(rows.lines):
             if isinstance(rows, Columns) or self.layout.kind in ("edges", "events"):
                 return self._edges(rows)
             return self._grid(rows) if self.layout.is_grid else self._partners(rows)
 
     def times(self, rows: Rows | Columns) -> NDArray[Any]:
-        rows = self._checked(rows)
+        rows = self.checked(rows)
         with self.source.locating(rows.lines):
             return self._times(rows)
 
-    def _checked(self, rows: Rows | Columns) -> Rows | Columns:
+    def checked(self, rows: Rows | Columns) -> Rows | Columns:
+        """The rows that hold data, if each has the cells that it needs."""
         if isinstance(rows, Rows):
             rows = self.without_furniture(rows)
             with self.source.locating(rows.lines):
@@ -145,7 +139,9 @@ class Pass:
             _, longer, _ = rows.filled_from(layout.width)
             if len(longer):
                 cause = f"the row has {rows.widths[longer[0]]} fields, not {layout.width}"
-                hint = "do only some have a weight?" if self.highest else "is a quote missing?"
+                hint = (
+                    "do only some have a weight?" if self.table.highest else "is a quote missing?"
+                )
                 raise LayoutError(f"{cause}; {hint}", int(longer[0]))
 
     def _runs_on(self, column: int | None) -> bool:
@@ -165,9 +161,9 @@ class Pass:
         return Events(updates, None if layout.time is None else self._times(rows))
 
     def _ends(self, column: Column, side: int) -> NDArray[np.int64]:
-        if self.highest is None:
+        if self.table.highest is None:
             return self.nodes.ends(column)
-        return vertex_numbers(as_texts(column), self.highest[side])
+        return vertex_numbers(as_texts(column), self.table.highest[side])
 
     def _operations(self, column: Column) -> NDArray[Any]:
         is_numeric = isinstance(column, np.ndarray) and column.dtype.kind in "iub"
@@ -209,7 +205,7 @@ class Pass:
         try:
             return clock.read(self._time_cells(rows))
         except AmbiguousDateError:
-            if not clock.learn_date_order(map(self._time_cells, self.again())):
+            if not clock.learn_date_order(map(self._time_cells, self.table.rows())):
                 raise
             return clock.read(self._time_cells(rows))
 

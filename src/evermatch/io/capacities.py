@@ -97,8 +97,9 @@ def _role_of(heading: str) -> str:
     parts = words.tokens(heading)
     if any(words.ROLE_OF.get(part) == "weight" or part in NO_COUNTS for part in parts):
         return ""  # as in "min_weight", which limits something else than the number of pairs
-    if any(part.startswith(("minimum", "mindest")) for part in parts):  # as in "Mindestzahl"
-        return "minimum"
+    for part in parts:  # a compound, such as "Mindestzahl" or "minstudents"
+        if part.startswith("mindest") or (part[:3] == "min" and words.names_things(part[3:])):
+            return "minimum"
     return next((role for role, names in HEADINGS.items() if names.intersection(parts)), "")
 
 

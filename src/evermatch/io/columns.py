@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evermatch.io.applying import Pass
 from evermatch.io.cells import Column, Rows, as_texts
 from evermatch.io.detection import open_table
 from evermatch.io.events import Options
@@ -31,7 +32,7 @@ class NamedColumns:
         self.source.guess, self._decimal = "", options.decimal
         if content.table is None or format == "jsonl":
             raise self.source.error(f"a {format} file has no columns; save the table as CSV")
-        layout, reader = content.table.layout, content.table.start()
+        layout, reader = content.table.layout, Pass(content.table)
         self.header = layout.header
         """Empty if there is none."""
         self.width = layout.width

@@ -90,9 +90,7 @@ def open_content(source: Source, name: str | None, options: Options) -> tuple[st
         given, name = name, ALIASES.get(str(name).lower(), str(name).lower())
         if name not in FORMATS:
             raise OptionError(f"unknown format {given!r}; choose from {', '.join(FORMATS)}")
-    if (source.folder and (name or "parquet") != "parquet") or (
-        source.folder and not name and not parquet.has_parts(source.folder)
-    ):
+    if source.folder and not (name == "parquet" if name else parquet.has_parts(source.folder)):
         raise source.error("this is a directory, and not one of Parquet parts")
     if name is None and (name := _binary_format(source)):
         reason = "its first bytes say so"

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.io import repeats, timeline
+from evermatch.io.applying import Pass
 from evermatch.io.cells import Rows, as_texts
 from evermatch.io.detection import open_table
 from evermatch.io.events import Content, Options
@@ -89,7 +90,7 @@ def read_ratings(table: Any, **reading: Any) -> Ratings:
 
 def _of_rows(table: TableReader) -> tuple[Packed, list[NDArray[np.int64]]]:
     """The updates, and the nodes of either side that have a row or a column."""
-    reader, layout, no_nodes = table.start(), table.layout, np.empty(0, np.int64)
+    reader, layout, no_nodes = Pass(table), table.layout, np.empty(0, np.int64)
     parts, left = [], [no_nodes]
     for rows in table.rows():
         parts.append(reader.events(rows).updates)
@@ -109,7 +110,7 @@ def _with_one_answer_each(table: TableReader) -> tuple[TableReader, dict[str, st
         if set(parts) <= {table.layout.u, *table.layout.ignored}:
             layout = replace(table.layout, whole_name=tuple(parts))
             table = TableReader(table.source, layout, table.options, table.rows)
-    layout, source, reader = table.layout, table.source, table.start()
+    layout, source, reader = table.layout, table.source, Pass(table)
     blocks = [reader.without_furniture(rows) for rows in table.rows() if isinstance(rows, Rows)]
     lines = np.concatenate([np.empty(0, np.int64), *(rows.lines for rows in blocks)])
     unused = sorted(layout.ignored if layout.header else (), key=layout.name)

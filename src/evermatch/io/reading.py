@@ -4,7 +4,6 @@ import os
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
-from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -85,22 +84,13 @@ class Updates(UpdateSource):
                 yield chunk
         if is_empty:
             self._source.note("the file holds no edges")
-        if note := look_alikes(labels):
-            self._source.note(note)
+        self._source.note(look_alikes(labels))
 
     def _in_order(self) -> Iterator[Packed]:
         if self._span is None:
             return timeline.in_order(self._content)
         ordered = self.bipartite or self._content.directed
-        return timeline.with_expiry(self._ticking(self._span), self._span, ordered)
-
-    def _ticking(self, span: Span) -> Iterator[tuple[timeline.Timed, int]]:
-        ordered = timeline.in_time_order(self._content)
-        first = list(islice(ordered, 1))  # by now the clock has seen the whole column
-        if span.in_seconds and not self._clock.has_dates:
-            yield from timeline.in_seconds(self._source, chain(first, ordered), span)
-        else:
-            yield from ((chunk, 1) for chunk in chain(first, ordered))
+        return timeline.with_expiry(self._source, self._content, self._span, self._clock, ordered)
 
 
 def read_updates(

@@ -76,7 +76,7 @@ class Source:
             raise self.error(str(error), int(lines[row or 0]) if is_known else None) from None
 
     def note(self, text: str) -> None:
-        if text not in self.notes:
+        if text and text not in self.notes:
             self.notes.append(text)
 
     def fraction_read(self) -> float:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evermatch.io.applying import Pass, spellings_of
+from evermatch.io.applying import Pass
 from evermatch.io.cells import (
     Column,
     Columns,
@@ -53,6 +54,10 @@ class TableReader:
     layout: Layout
     options: Options
     rows: Callable[[], Iterable[Rows | Columns]]
+    highest: tuple[int, int] | None = None
+    """For formats that declare how many vertices each end has."""
+    spellings: Mapping[str, int] | None = None
+    """For formats with their own words for the operations."""
 
     def content(self, reasons: Sequence[str] = (), description: str = "") -> Content:
         layout = self.layout
@@ -70,60 +75,41 @@ class TableReader:
         )
 
     def events(self) -> Iterator[Events]:
-        reader = self.start()
-        yield from map(reader.events, self.rows())
+        reader = Pass(self)
+        for part in self._parts(reader):
+            yield part if isinstance(part, Events) else reader.events(part)
         reader.finish()
 
     def times(self) -> Iterator[NDArray[Any]]:
-        return map(self.start().times, self.rows())
+        reader = Pass(self)
+        for part in self._parts(reader):
+            yield np.asarray(part.times) if isinstance(part, Events) else reader.times(part)
 
-    def start(self) -> Pass:
-        return Pass(self.source, self.layout, self.options, self.rows)
+    def _parts(self, reader: Pass) -> Iterable[Events | Rows | Columns]:
+        return self.rows()
 
 
 class TextTableReader(TableReader):
     """Lines from the first row of data on. Blocks that hold only integers take a shortcut."""
 
     def __init__(
-        self,
-        text: Text,
-        layout: Layout,
-        options: Options,
-        markers: str = "#%",
-        highest: tuple[int, int] | None = None,
-        spellings: Mapping[str, int] | None = None,
+        self, text: Text, layout: Layout, options: Options, markers: str = "#%", **declared: Any
     ) -> None:
-        dialect = Dialect(layout.separator or "", layout.punctuated, markers)
-        super().__init__(
-            text.source, layout, options, lambda: split_blocks(text.source, text, dialect)
+        self._text, self._dialect = (
+            text,
+            Dialect(layout.separator or "", layout.punctuated, markers),
         )
-        self._text, self._dialect, self._highest = text, dialect, highest
-        self._spellings = spellings or spellings_of(layout)
+        rows = partial(split_blocks, text.source, text, self._dialect)
+        super().__init__(text.source, layout, options, rows, **declared)
 
-    def start(self) -> Pass:
-        reader = super().start()
-        reader.highest, reader.spellings = self._highest, self._spellings
-        return reader
-
-    def events(self) -> Iterator[Events]:
-        reader = self.start()
-        for part in self._parts(reader):
-            yield part if isinstance(part, Events) else reader.events(part)
-        reader.finish()
-
-    def times(self) -> Iterator[NDArray[Any]]:
-        reader = self.start()
-        for part in self._parts(reader):
-            yield np.asarray(part.times) if isinstance(part, Events) else reader.times(part)
-
-    def _parts(self, reader: Pass) -> Iterator[Events | Rows]:
+    def _parts(self, reader: Pass) -> Iterable[Events | Rows | Columns]:
         layout, (separator, punctuated, markers) = self.layout, self._dialect
         is_plain = layout.kind in ("edges", "events") and layout.weight is None
         if not is_plain or punctuated or layout.operations or len(separator.encode()) > 1:
-            return split_blocks(self.source, self._text, self._dialect)
+            return self.rows()
         letters = {layout.u: "u", layout.v: "v", layout.op: "o", layout.time: "t"}
         roles = "".join(letters.get(column, "-") for column in range(layout.width)).encode()
-        operations = bytes(self._spellings.get(chr(byte), 2) for byte in range(256))
+        operations = bytes(reader.spellings.get(chr(byte), 2) for byte in range(256))
         comments = b"" if separator else markers.encode()
 
         def of_integers(block: Block) -> Events | None:
@@ -139,9 +125,9 @@ class TextTableReader(TableReader):
         return split_blocks(self.source, self._text, self._dialect, of_integers)
 
     def _is_in_range(self, updates: NDArray[np.int64]) -> bool:
-        return not (self._highest and len(updates)) or all(
+        return not (self.highest and len(updates)) or all(
             updates[:, side].min() >= 1 and updates[:, side].max() <= highest
-            for side, highest in enumerate(self._highest, 1)
+            for side, highest in enumerate(self.highest, 1)
         )
 
 

@@ -1,6 +1,7 @@
 """Put events in time order, and let edges expire."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import chain, groupby
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from evermatch.io.events import ROWS_PER_CHUNK, Content, Events
 from evermatch.io.scanning.interning import Interner
 from evermatch.io.scanning.lifetimes import expiries, leaves_other_direction
 from evermatch.io.source import Source
-from evermatch.io.times import Span
+from evermatch.io.times import Clock, Span, UnclearTimeError
 from evermatch.layout.model import LayoutError
 from evermatch.runtime.updates import FIRST_CODE, REMOVE, Packed
 
@@ -108,60 +109,48 @@ def _stable_order(times: NDArray[Any]) -> NDArray[np.int64]:
 
 
 class Scale(NamedTuple):
-    """How plain numbers stand for times, under a window with a unit."""
+    """How the times stand for those of a window."""
 
     ticks: int
-    """Per second."""
+    """Per unit of the window's length."""
     compact_dates: bool
     note: str = ""
 
 
-def scale_of(times: NDArray[Any], span: Span) -> Scale:
+def scale_of(times: NDArray[Any], span: Span, clock: Clock) -> Scale:
+    """Only plain numbers under a window with a unit need one."""
+    if not span.in_seconds or clock.has_dates:
+        return Scale(1, False)
     magnitude = float(np.abs(times).max())
     # As seconds, 1e11 would be the year 5138, so it is milliseconds; and so on.
     ticks = 1000 ** sum(magnitude >= limit for limit in (1e11, 1e14, 1e17))
     if times.min() >= SPREADSHEET_DAYS[0] and magnitude < SPREADSHEET_DAYS[1] < span.length:
-        raise LayoutError(
+        raise UnclearTimeError(
             "the times may be seconds or a spreadsheet's day numbers: "
             "give --window as a plain number in their unit"
         )
-    if compact_dates(times) is not None:
+    with suppress(LayoutError):
+        seconds_of_dates(times)
         return Scale(ticks, True, "the times were read as dates, YYYYMMDD")
-    if 1e8 <= magnitude < 1e11:
-        return Scale(ticks, False)
     unit = {1: "", 10**3: "milli", 10**6: "micro", 10**9: "nano"}[ticks]
-    return Scale(
-        ticks, False, f"the times were read as {unit}seconds; a plain --window avoids that"
-    )
+    note = f"the times were read as {unit}seconds; a plain --window avoids that"
+    return Scale(ticks, False, "" if 1e8 <= magnitude < 1e11 else note)
 
 
-def in_seconds(source: Source, chunks: Iterable[Timed], span: Span) -> Iterator[tuple[Timed, int]]:
-    """For a window with a unit over plain numbers: the chunks, and their ticks per second."""
-    scale = None
-    for updates, times in chunks:
-        if scale is None:
-            with source.locating():
-                scale = scale_of(times, span)
-            if scale.note:
-                source.note(scale.note)
-        seconds = compact_dates(times) if scale.compact_dates else times
-        if seconds is None:
-            raise source.error("only some of the times are dates, YYYYMMDD")
-        yield (updates, seconds), scale.ticks
+def seconds_of_dates(times: NDArray[Any]) -> NDArray[Any]:
+    if times.dtype.kind == "i" and times.min() >= 19000101 and times.max() <= 21001231:
+        days, position = np.unique(times, return_inverse=True)
+        with suppress(ValueError):
+            dates = [
+                datetime(d // 10000, d // 100 % 100, d % 100, tzinfo=UTC) for d in days.tolist()
+            ]
+            return np.array([date.timestamp() for date in dates])[position]
+    raise LayoutError("only some of the times are dates, YYYYMMDD")
 
 
-def compact_dates(times: NDArray[Any]) -> NDArray[Any] | None:
-    if times.dtype.kind != "i" or times.min() < 19000101 or times.max() > 21001231:
-        return None
-    days, position = np.unique(times, return_inverse=True)
-    try:
-        moments = [datetime(d // 10000, d // 100 % 100, d % 100, tzinfo=UTC) for d in days.tolist()]
-    except ValueError:
-        return None
-    return np.array([moment.timestamp() for moment in moments])[position]
-
-
-def with_expiry(chunks: Iterable[tuple[Timed, int]], span: Span, ordered: bool) -> Iterator[Packed]:
+def with_expiry(
+    source: Source, content: Content, span: Span, clock: Clock, ordered: bool
+) -> Iterator[Packed]:
     """Remove an edge when an event arrives `span` or more after the edge's latest one.
 
     If `ordered`, (u, v) is not (v, u). The events that hold edges alive are carried from batch to
@@ -169,11 +158,15 @@ def with_expiry(chunks: Iterable[tuple[Timed, int]], span: Span, ordered: bool) 
     """
     batch: list[Timed] = []
     carried = waiting = 0
-    length = span.length
-    for chunk, ticks in chunks:
-        length = span.length * ticks
-        batch.append(chunk)
-        waiting += len(chunk[1])
+    scale, length = None, span.length
+    for updates, times in in_time_order(content):
+        with source.locating():
+            if scale is None:  # only now has the clock seen the column
+                scale = scale_of(times, span, clock)
+                length *= scale.ticks
+                source.note(scale.note)
+            batch.append((updates, seconds_of_dates(times) if scale.compact_dates else times))
+        waiting += len(times)
         if waiting >= carried:
             played, alive = _play(*_joined(batch), carried, length, ordered)
             batch, carried, waiting = [alive], len(alive[1]), 0

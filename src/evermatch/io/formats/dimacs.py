@@ -62,7 +62,9 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
         _refuse_flow(rest, nodes)
     elif problem[1] in ("min", "max"):
         source.note("the arcs of a flow problem were read as edges; its supplies were ignored")
-    table = TextTableReader(rest, layout, options, "cn#%", (nodes, nodes), EDGE_LINES)
+    table = TextTableReader(
+        rest, layout, options, "cn#%", highest=(nodes, nodes), spellings=EDGE_LINES
+    )
 
     def events() -> Iterator[Events]:
         found = 0

@@ -41,14 +41,16 @@ def read(text: Text, options: Options) -> Content:
 def _merged(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """No key overwrites another: a node that is listed twice keeps the partners of both."""
     found = dict(pairs)
-    if len(found) < len(pairs):
-        found = {}
-        for key, value in pairs:
-            if type(earlier := found.get(key)) is type(value) is dict:
-                found[key] = _merged([*earlier.items(), *value.items()])
-            elif key not in found or earlier != value:
-                add_entry(found, key, value)
-    return found
+    return found if len(found) == len(pairs) else _with_all({}, pairs)
+
+
+def _with_all(entries: dict[str, Any], pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    for key, value in pairs:
+        if type(entries.get(key)) is type(value) is dict:
+            _with_all(entries[key], value.items())
+        elif key not in entries or entries[key] != value:
+            add_entry(entries, key, value)
+    return entries
 
 
 def add_entry(entries: dict[str, Any], key: str, value: Any) -> None:

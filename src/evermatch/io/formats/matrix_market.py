@@ -72,7 +72,7 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
             separator=BLANKS,
         )
         found = 0
-        for chunk in TextTableReader(rest, layout, options, "%", shape).events():
+        for chunk in TextTableReader(rest, layout, options, "%", highest=shape).events():
             found += len(chunk.updates)
             yield chunk
         if found != entries[0]:
@@ -83,10 +83,10 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
         """Values run down each column: all of it, or from the diagonal, or from below it."""
         height = row_count - (sign < 0)
         total = height * column_count if symmetry == "general" else height * (height + 1) // 2
-        with_points = replace(options, decimal=".")
-        for places, values, is_never in dense_values(rest, with_points, total * per_entry, line):
+        with_points, stride = replace(options, decimal="."), per_entry or 1
+        for places, values, is_never in dense_values(rest, with_points, total * stride, line):
             if not weighted:
-                places = places[values != 0] // per_entry
+                places = places[values != 0] // stride
                 places = places[np.diff(places, prepend=-1) > 0]  # once, if it is complex
             if symmetry == "general":
                 column, row = np.divmod(places, height)

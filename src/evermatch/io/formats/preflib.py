@@ -5,10 +5,11 @@ Voters are on the left, and count from 1. An alternative weighs the place of its
 
 import re
 from collections.abc import Hashable, Iterator
+from itertools import accumulate, islice
 
 import numpy as np
 
-from evermatch.io.decoding import Text
+from evermatch.io.decoding import Text, numbered_lines
 from evermatch.io.events import ROWS_PER_CHUNK, Content, Events, Options, insertions
 from evermatch.io.labels import text_label
 from evermatch.io.sample import Sample
@@ -32,9 +33,7 @@ def matches(sample: Sample) -> bool:
 
 def read(text: Text, sample: Sample, options: Options) -> Content:
     source, request = text.source, options.request
-    lines = [
-        x for block in text for x in enumerate(block.lines(), block.first_line) if x[1].strip()
-    ]
+    lines = [(number, line.strip()) for number, line in numbered_lines(text) if line.strip()]
     comments = (line.lstrip("# ").partition(":") for _, line in lines if line.startswith("#"))
     header = {key.strip().upper(): value.strip() for key, _, value in comments}
     orders = [_order(source, *x, header) for x in lines if not x[1].startswith("#")]
@@ -56,15 +55,17 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     for name in sorted(FORBIDDING.intersection(categories)) if not request.values else ():
         source.note(f"the category {name!r} was read as one more rank; see --values {name}=never")
 
+    def entries() -> Iterator[tuple[int, int, int]]:
+        lasts = accumulate(count for count, _ in orders)
+        for last, (count, ranks) in zip(lasts, orders, strict=True):
+            for voter in range(last - count + 1, last + 1) if ranks else ():
+                yield from [(voter, ends[x], rank - 1) for x, rank in ranks.items()]
+
     def events() -> Iterator[Events]:
-        rows: list[tuple[int, int, int]] = []
-        each_voter = (ranks for count, ranks in orders for _ in range(count))
-        for voter, ranks in enumerate(each_voter, 1):
-            rows += [(voter, ends[x], rank - 1) for x, rank in ranks.items()]
-            if len(rows) >= ROWS_PER_CHUNK or (rows and voter == voters):
-                u, v, place = np.array(rows, np.int64).T
-                yield insertions(u, v, labels, *(x[place] for x in meanings if request.weighted))
-                rows = []
+        rest = entries()
+        while rows := list(islice(rest, ROWS_PER_CHUNK)):
+            u, v, place = np.array(rows, np.int64).T
+            yield insertions(u, v, labels, *(x[place] for x in meanings if request.weighted))
 
     weight = "the category" if is_explained else "the rank"
     return Content(

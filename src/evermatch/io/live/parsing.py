@@ -1,20 +1,21 @@
 """From one line to its updates, with no look at the lines that follow."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from evermatch.errors import OptionError
-from evermatch.io.applying import NO_PARTNER, operation, spellings_of
-from evermatch.io.cells import MOST_COLUMNS, Dialect, as_texts, numeral_of, split_lists, text_of
+from evermatch.io.applying import operation, spellings_of
+from evermatch.io.cells import Dialect, numeral_of, text_of
 from evermatch.io.decoding import LINE_TOO_LONG, LONGEST_LINE, from_legacy
-from evermatch.io.dialects import detect_dialect, split_lines
+from evermatch.io.dialects import detect_dialect
 from evermatch.io.events import Options
 from evermatch.io.formats import json_lines
-from evermatch.io.formats.edge_list import SEPARATOR_HINT, with_time_joined
+from evermatch.io.formats.edge_list import SEPARATOR_HINT
 from evermatch.io.labels import text_label, typed_label
+from evermatch.io.live import rows
 from evermatch.io.live.commands import (
     NODE_OPERATIONS,
     PIN_OPERATIONS,
@@ -24,27 +25,25 @@ from evermatch.io.live.commands import (
     operation_in,
     read_batch,
 )
-from evermatch.io.live.review import REVIEWED_COUNTS, review
+from evermatch.io.live.review import Review
+from evermatch.io.live.rows import USUAL_SEPARATORS
 from evermatch.io.live.tally import Tally
 from evermatch.io.numbers import Numbers
 from evermatch.io.scanning.shortcut import Shortcut
 from evermatch.io.times import UnclearTimeError, parse_span
-from evermatch.io.weights import aim_in_words, notes_on_aim
 from evermatch.layout.choosing import named_ends
 from evermatch.layout.decision import decide
 from evermatch.layout.evidence import Evidence
 from evermatch.layout.model import BLANKS, AmbiguityError, Layout, LayoutError
-from evermatch.layout.words import ROLE_OF, VERBS, is_value, plain_name
+from evermatch.layout.words import ROLE_OF, plain_name
 from evermatch.runtime.updates import ADD, REMOVE
 
 BINARY = re.compile("[\x00-\x06]")
 UNDECODED = re.compile("[\udc80-\udcff]")
-NEEDS_SPLITTER = re.compile('["#%\u200b]')
 ENDS_IN_DECIMAL_COMMA = re.compile(r"([^\s,;]+ +){2,}-?\d+,\d+\s*")
 COMMAND_WORDS = "|".join((*NODE_OPERATIONS, *PIN_OPERATIONS)).replace("_", "[-_]")
 COMMAND_START = re.compile(rf'"?({COMMAND_WORDS})\b"?', re.IGNORECASE)
 """Such a line has its own columns, whatever those of the edges are."""
-USUAL_SEPARATORS = ("\t", ";", ",", BLANKS)
 NO_TIME = "--window needs a time column, and none was found; see --columns"
 NOT_UTF8 = "a line that is not UTF-8 is read as Windows-1252; convert any other text with iconv"
 NO_WEIGHT = "an edge that is added without a weight weighs 1"
@@ -95,9 +94,8 @@ class LineParser:
         self._options, self._request = options, options.request
         self._weights = options.weights()
         self._is_weighted = options.request.objective != "size"
-        self._tally = (
-            Tally(options.request) if options.request.repeats not in (None, "last") else None
-        )
+        is_tallied = options.request.repeats not in (None, "last")
+        self._tally = Tally(options.request) if is_tallied else None
         self._records = json_lines.Records(options.request, self._note_once)
         self._commands = Commands(options.request.bipartite, options.decimal)
         self._spellings = spellings_of(Layout(operations=options.request.operations))
@@ -117,15 +115,12 @@ class LineParser:
         self._before_batch: tuple[Any, ...] | None = None
         """If the latest line is a batch: what its records may have settled, as it was."""
         self._header: list[str] = []
-        self._first_rows: list[list[str]] = []
-        """With any header, for as long as they are reviewed."""
-        self._dialect: Dialect | None = None
+        self._dialect = None if options.separator is None else Dialect(options.separator)
         """None while each line may have any of the usual separators."""
         self.layout: Layout | None = None
         self.notes: list[str] = []
         """What the user should hear. The caller empties it."""
-        if options.separator is not None:
-            self._dialect = Dialect(options.separator)
+        self._review = Review(options.request, self.notes)
         if state:
             self._header = list(state["header"])
             self._dialect = Dialect(*state["dialect"]) if state["dialect"] else self._dialect
@@ -138,7 +133,8 @@ class LineParser:
                 column.marks = set(state["decimal_marks"][name])
             self.clock.has_dates = state["has_dates"]
             self.clock.date_order = self.clock.date_order or state["date_order"]
-            self._keep(state.get("first_rows", []))
+            self._review.rows = state.get("first_rows", [])
+            self._shortcut.is_paused = bool(self._review.rows)
             if self._tally:
                 self._tally.restore(state.get("ratings", ()))
 
@@ -152,7 +148,7 @@ class LineParser:
             "decimal_marks": {name: sorted(x.marks) for name, x in self._number_columns().items()},
             "has_dates": self.clock.has_dates,
             "date_order": self.clock.date_order,
-            "first_rows": self._first_rows,
+            "first_rows": self._review.rows,
             "ratings": self._tally.state() if self._tally else [],
         }
 
@@ -204,13 +200,14 @@ class LineParser:
             self._dialect = self._dialect or Dialect(hint[1])
             return []
         dialect = self._dialect or self._dialect_of(line)
-        cells = _split(line, dialect)
+        cells = rows.split(line, dialect)
         if not any(cells) or cells == self._header:
             return []
         if not self.layout:
             return self._of_first_row(cells, dialect)
         updates = self._of_row(cells, self.layout)
-        self._review(self.layout, cells)
+        if self._review.rows:
+            self._show(self._review.see, self.layout, cells)
         if dialect.separator != self._usual_separator:
             self._usual_separator = dialect.separator
             is_usual = dialect.separator in USUAL_SEPARATORS and not dialect.punctuated
@@ -224,10 +221,9 @@ class LineParser:
             self.notes.append(note)
 
     def _of_first_row(self, cells: list[str], dialect: Dialect) -> list[Update]:
-        evidence = Evidence([self._header] * bool(self._header) + [cells], False, dialect.separator)
-        decision = decide(
-            replace(evidence, has_names=bool(self._header), is_live=True), self._request
-        )
+        first_rows, has_names = [self._header] * bool(self._header) + [cells], bool(self._header)
+        evidence = Evidence(first_rows, False, dialect.separator, has_names, is_live=True)
+        decision = decide(evidence, self._request)
         layout = decision.layout
         if layout.header and not self._header:
             self._header, self._dialect = cells, dialect
@@ -241,42 +237,15 @@ class LineParser:
         if dialect.separator not in USUAL_SEPARATORS or dialect.punctuated:
             self._dialect = dialect
         self.notes += decision.notes
-        self._announce(layout, cells)
+        if self._is_weighted and not (layout.header or layout.weight is not None or layout.ranks):
+            self._note_once(NO_WEIGHT)
+        self._show(self._review.begin, layout, cells)
         return updates
 
-    def _announce(self, layout: Layout, cells: list[str]) -> None:
-        """Say how the first row or record was read, and keep it if others may overrule that."""
-        request, has_weights = self._request, layout.weight is not None or bool(layout.ranks)
-        is_record = layout.separator is None
-        is_evident = (
-            is_record and layout.weight is not None and layout.name(layout.weight) == "weight"
-        )
-        if (layout.ignored and not request.columns) or (
-            layout.header and has_weights and not is_evident
-        ):
-            self.notes.append(f"read as {layout.describe()}{aim_in_words(request)}")
-        if layout.header and (has_weights or not is_record):
-            self.notes += notes_on_aim(request, has_weights, layout.weight_kind)
-        elif self._is_weighted and not has_weights and not is_record:
-            self._note_once(NO_WEIGHT)
-        if layout.header and (layout.ignored or not named_ends(layout.header)):
-            self._keep([list(layout.header), cells])
-        elif not layout.header and request.header is None and not any(map(_is_data, cells)):
-            self._keep([cells])
-
-    def _keep(self, first_rows: list[list[str]]) -> None:
-        self._first_rows, self._shortcut.is_paused = first_rows, bool(first_rows)
-
-    def _review(self, layout: Layout, cells: list[str]) -> None:
-        """A row of another table than the first ends the reviews, and so does a doubt."""
-        if not self._first_rows:
-            return
-        rows, doubt = [*self._first_rows, cells], ""
-        count = len(rows) - bool(layout.header)
-        is_alike = list(layout.header) == rows[0] if layout.header else layout is self.layout
-        if is_alike and count in REVIEWED_COUNTS and (doubt := review(rows, layout, self._request)):
-            self.notes.append(doubt)
-        self._keep(rows if is_alike and not doubt and count < REVIEWED_COUNTS[-1] else [])
+    def _show(self, step: Callable[..., None], layout: Layout, cells: list[str]) -> None:
+        """To the review. While that lasts, no line may take the shortcut."""
+        step(layout, cells)
+        self._shortcut.is_paused = bool(self._review.rows)
 
     def _dialect_of(self, line: str) -> Dialect:
         if self.layout is None and not line.startswith(("#", "%")):
@@ -288,26 +257,25 @@ class LineParser:
                 return dialect
         if self._request.weighted and ENDS_IN_DECIMAL_COMMA.fullmatch(line):
             return Dialect(BLANKS)
-        return _usual_dialect(line)
+        return rows.usual_dialect(line)
 
     def _of_command(self, line: str, end: int) -> Command | None:
         """The separator is what follows the operation, which ends at `end`. None for a row."""
         rest = line[end:].lstrip(" ")
         own = [self._dialect.separator] if self._dialect else []
         separator = next((s for s in (*own, *USUAL_SEPARATORS) if s and rest.startswith(s)), BLANKS)
-        cells = _split(line, Dialect(separator))
+        cells = rows.split(line, Dialect(separator))
         if self._is_pin(op := operation_in(cells)):
-            if not separator and any(
-                s and s in rest for s in (*own, _usual_dialect(line).separator)
-            ):
-                return None  # its first label has blanks
-            if cells == self._header or (
-                not (self.layout or self._header) and self._is_header(cells)
+            others = filter(None, (*own, rows.usual_dialect(line).separator))
+            has_blanks_in_label = not separator and any(mark in rest for mark in others)
+            has_two_ends = len(cells) > 2 and all(cells[:3]) and not any(cells[3:])
+            must_be_operation = self.layout and self.layout.op == 0
+            if (
+                has_blanks_in_label
+                or self._is_header(cells)
+                or not (has_two_ends or must_be_operation)
             ):
                 return None
-            has_two_ends = len(cells) > 2 and all(cells[:3]) and not any(cells[3:])
-            if not has_two_ends and not (self.layout and self.layout.op == 0):
-                return None  # pin is a node's name
         elif op not in NODE_OPERATIONS:
             return None
         label = partial(text_label, whole_floats=bool(self.layout and self.layout.whole_floats))
@@ -318,7 +286,9 @@ class LineParser:
         return op in PIN_OPERATIONS and op not in self._spellings
 
     def _is_header(self, cells: list[str]) -> bool:
-        """For a first line such as `pin,name,score`."""
+        """For a first line such as `pin,name,score`, or its repetition."""
+        if self.layout or self._header:
+            return cells == self._header
         roles = {ROLE_OF.get(plain_name(cell)) for cell in cells[1:]}
         return bool(self._request.header or roles & {"op", "time", "weight"})
 
@@ -351,10 +321,10 @@ class LineParser:
         )
         if weight is None and update[0] and self._is_weighted:
             self._note_once(NO_WEIGHT)
-        if is_first or self._first_rows:
+        if is_first or self._review.rows:
             cells = json_lines.cells_of(record if is_array else record.values())
-            layout = self._records.layout(record)
-            (self._announce if is_first else self._review)(layout, cells)
+            step = self._review.begin if is_first else self._review.see
+            self._show(step, self._records.layout(record), cells)
         return self._completed(
             update, None if weight is None else numeral_of(weight), text_of(time)
         )
@@ -367,32 +337,10 @@ class LineParser:
         return record | {"u": record[ends[0]], "v": record[ends[1]]} if ends else record
 
     def _of_row(self, cells: list[str], layout: Layout) -> list[Update]:
-        if layout.whole_name:
-            name = " ".join(cells[c] for c in layout.whole_name if c < len(cells)).strip()
-            cells = [name if c in layout.whole_name else cell for c, cell in enumerate(cells)]
-        if layout.kind in ("adjacency", "partners"):
-            u = text_label(cells[layout.u] if layout.u < len(cells) else "")
-            listed = _partners(cells, layout)
-            return [self._completed((ADD, u, text_label(v)), rank) for v, rank in listed]
-        is_bare = not layout.header and not self._request.columns
-        op, count = ADD, len(cells)
-        may_be_verb = layout.op is None and (layout.width == 2 or not self._request.kind)
-        if is_bare and may_be_verb and _is_verb(cells[0]):  # among plain edges
-            op, cells = operation(cells[0]), cells[1:]
-        is_short = len(cells) == layout.width - 1
-        if is_short and layout.weight is not None and layout.weight > max(layout.u, layout.v):
-            cells = [*cells[: layout.weight], "", *cells[layout.weight :]]  # a removal needs none
-        if len(cells) != layout.width or (layout.width == 2 == count and _is_verb(cells[0])):
-            shape = "u v" if layout.width == 2 and self.layout else "op u v"
-            is_usual = is_bare and layout.width <= 2 + (layout.op is not None)
-            expected = f"'{shape}'" if is_usual else f"{layout.width} fields"
-            raise LayoutError(f"expected {expected}, but the line has {count}")
-        if layout.op is not None:
-            op = operation(cells[layout.op], self._spellings)
-        u, v = (text_label(cells[end], layout.whole_floats) for end in (layout.u, layout.v))
-        weight = None if layout.weight is None else cells[layout.weight]
-        time = "" if layout.time is None else cells[layout.time]
-        return [self._completed((op, u, v), weight, time)]
+        found = rows.updates_in(
+            cells, layout, self._request, self._spellings, is_first=not self.layout
+        )
+        return [self._completed(*update) for update in found]
 
     def _completed(self, update: Update, weight: str | None = None, time: str = "") -> Update:
         if self._request.weighted:
@@ -400,49 +348,3 @@ class LineParser:
             update = (*update, number) if number == number else (REMOVE, *update[1:], 0)
             update = update if self._is_weighted else update[:3]
         return (*update, self.clock.one(time)) if self._request.wants_time else update
-
-
-def _usual_dialect(line: str) -> Dialect:
-    unquoted = re.sub(r'"[^"]*"', "", line) if '"' in line else line
-    return Dialect(next(s for s in USUAL_SEPARATORS if s in unquoted))
-
-
-def _split(line: str, dialect: Dialect) -> list[str]:
-    if dialect.punctuated or len(line) > MOST_COLUMNS or NEEDS_SPLITTER.search(line):
-        cells = next(iter(split_lines([line + '"' * (line.count('"') % 2)], dialect).tolist()), [])
-    elif dialect.separator:
-        cells = [cell.strip() for cell in line.split(dialect.separator)]
-    else:
-        cells = line.split()
-    return cells if dialect.separator else with_time_joined(cells)
-
-
-def _partners(cells: list[str], layout: Layout) -> list[tuple[str, str | None]]:
-    """Each with its rank, if that is its weight."""
-    if layout.kind == "adjacency":
-        return [(cell, None) for cell in cells[layout.v :] if cell]
-    if any(cells[layout.width :]):
-        raise LayoutError(f"expected {layout.width} fields, but the line has {len(cells)}")
-    chosen = [cells[c] if c < len(cells) else "" for c in layout.partners]
-    places = list(range(len(chosen)))
-    if layout.list_separator is not None:
-        parts, origins = split_lists(as_texts(chosen), layout.list_separator)
-        chosen, places = parts.tolist(), origins.tolist()
-    blanks = ("", *NO_PARTNER) if layout.weight_kind else ("",)
-    listed = [x for x in zip(chosen, places, strict=True) if x[0].lower() not in blanks]
-    if not layout.ranks:
-        return [(cell, None) for cell, _ in listed]
-    best: dict[str, int] = {}
-    for position, (cell, place) in enumerate(listed):
-        rank = layout.ranks[place] + position * (len(layout.ranks) == 1)
-        best[cell] = min(rank, best.get(cell, rank))
-    return [(cell, str(rank)) for cell, rank in best.items()]
-
-
-def _is_data(cell: str) -> bool:
-    """Whether no header would have the cell."""
-    return _is_verb(cell) or is_value(cell)
-
-
-def _is_verb(cell: str) -> bool:
-    return cell in ("+", "-") or cell.lower() in VERBS

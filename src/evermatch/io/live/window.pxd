@@ -38,5 +38,4 @@ cdef class Window:
     cdef void note(self, Event event, object time)
     cdef void rewind(self, Py_ssize_t journal_length)
     cdef void wait(self, Event event)
-    cdef object scale_for(self, object time)
     cdef void use(self, object scale)

@@ -10,9 +10,7 @@ from cython.cimports.evermatch.graph.random import mixed
 from cython.cimports.libc.stdint import uint64_t
 
 from evermatch.errors import InputError
-from evermatch.io.timeline import Scale, compact_dates, scale_of
-from evermatch.io.times import UnclearTimeError
-from evermatch.layout.model import LayoutError
+from evermatch.io.timeline import Scale, scale_of, seconds_of_dates
 
 
 class Event:
@@ -61,7 +59,7 @@ class Window:
     def advance(self, time: object) -> object:
         """An event has arrived. Returns its time in ticks; some edges may have lapsed."""
         if self.scale is None:
-            self.use(self.scale_for(time))
+            self.use(scale_of(np.array([time]), self.span, self.clock))
         if self.has_compact_dates:
             time = seconds_of_date(time)
         if self.now is None or time > self.now:
@@ -144,14 +142,6 @@ class Window:
             event.older, event.newer = self.ring.older, newest.newer
             self.ring.older = newest.newer = cython.cast(cython.p_void, event)
 
-    def scale_for(self, time: object) -> object:
-        if not self.span.in_seconds or self.clock.has_dates:
-            return Scale(1, False)
-        try:
-            return scale_of(np.array([time]), self.span)
-        except LayoutError as error:
-            raise UnclearTimeError(str(error)) from None
-
     def use(self, scale: object) -> cython.void:
         length = self.span.length * scale.ticks
         self.scale, self.has_compact_dates = scale, scale.compact_dates
@@ -182,10 +172,7 @@ def spread_hash(label: object) -> uint64_t:
 
 
 def _seconds_of_date(date: object) -> object:
-    seconds = compact_dates(np.array([date]))
-    if seconds is None:
-        raise LayoutError("only some of the times are dates, YYYYMMDD")
-    return seconds.item()
+    return seconds_of_dates(np.array([date])).item()
 
 
 seconds_of_date = cython.declare(object, lru_cache(64, typed=True)(_seconds_of_date))
