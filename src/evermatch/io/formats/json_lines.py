@@ -208,7 +208,8 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
                 if len((columns := alike or one_by_one(block)).lines):
                     yield columns
 
-    layout = Layout("events", ROLES, width=5, op=0, u=1, v=2, whole_floats=True)
+    weight_key = "weight" if first.weight is None else first.name(first.weight)
+    layout = Layout("events", (*ROLES[:4], weight_key), width=5, op=0, u=1, v=2, whole_floats=True)
     layout = replace(layout, time=3 if timed else None, weight=4 if weighted else None)
     table = TableReader(source, replace(layout, operations=first.operations), options, blocks)
     description = first.describe().replace(" with a header", "")

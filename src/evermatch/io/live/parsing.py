@@ -221,6 +221,8 @@ class LineParser:
             self.notes.append(note)
 
     def _of_first_row(self, cells: list[str], dialect: Dialect) -> list[Update]:
+        if len(cells) > 1 and not (any(cells[1:]) or self._header or self._request.kind):
+            raise LayoutError("the line has one filled cell, as a title does")
         first_rows, has_names = [self._header] * bool(self._header) + [cells], bool(self._header)
         evidence = Evidence(first_rows, False, dialect.separator, has_names, is_live=True)
         decision = decide(evidence, self._request)
