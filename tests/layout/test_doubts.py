@@ -2,6 +2,8 @@
 
 import warnings
 
+import pandas as pd
+import polars as pl
 import pytest
 
 import evermatch as em
@@ -81,7 +83,6 @@ def test_a_stream_names_what_it_may_have_missed():
 
 
 def test_an_index_that_may_be_an_end():
-    pd = pytest.importorskip("pandas")
     rows = [("Ann", "Law", "north"), ("Ann", "Art", "south"), ("Bo", "Law", "north")]
 
     def edges(*names):
@@ -99,8 +100,114 @@ def test_an_index_that_may_be_an_end():
 
 
 def test_a_frame_of_three_jobs_is_no_edge_list():
-    pd = pytest.importorskip("pandas")
     frame = pd.DataFrame([[22, 87, 93], [28, 13, 41]], columns=["Job 0", "Job 1", "Job 2"])
     with pytest.raises(em.InputError, match="from_matrix"):
         em.Assignment(frame)
     assert len(list(em.Assignment.from_matrix(frame).weighted_edges())) == 6
+
+
+ASSUMED = {
+    "a corner called cost": ("Cost,Judo,Clay|0,4,15|1,10,8|2,7,3", "--layout grid"),
+    "ids before scores": ("id,Film,Drama,Yoga|4398,1,0,0|4615,2,5,1|5015,5,4,1", "--layout grid"),
+    "row numbers": ("0,Clay,C|1,Drama,D|2,Clay,D", "--columns 1,2"),
+    "numbered projects": ("Wer,Project 1,Project 2,Project 3|a,3,6,1|b,3,4,5", "--layout partners"),
+    "a key of two columns": (
+        "ref,Wer,Was,fit|" + "|".join(f"e{i},{11 + i // 3},{21 + i % 3},{9 + i}" for i in range(6)),
+        "--columns Wer,Was",
+    ),
+    "an age": ("name,Law,Art,Bio,Age|Ann,31.5,2,9,40|Bo,5,27,8,33", "--columns 1,2-4"),
+    "no part of the series": ("name,Ziel,T1,T2,T3|Ann,3,2,9,4|Bo,5,7,8,3", "--columns 1,3-5"),
+    "the best": ("name,Law,Art,Top|Ann,3,2,3|Bo,5,7,7|Cy,9,1,9", "--columns 1,2-3"),
+    "a mean": ("name,Law,Art,Bio|Ann,3,2,9|Bo,5,7,8|Keskiarvo,4,4.5,8.5", "delete it"),
+    "limits": ("name,Law,Art,Bio|Ann,30,20,90|Bo,50,70,80|Paikat,1,2,1", "delete it"),
+    "numbered columns": ("Wer,1,2|Ann,3,1|Ann,4,5", "--header"),
+}
+
+
+@pytest.mark.parametrize("case", ASSUMED)
+def test_what_was_assumed_is_said(tmp_path, case):
+    table, way_out = ASSUMED[case]
+    assert way_out in read(tmp_path, table.replace("|", "\n"), weighted=True, bipartite=True)[1]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name,Law,Art,Bio|Ann,31,2,9|Bo,5,27,8|Cy,12,14,30",
+        "name,Law,Art,Bio|Ann,1,2,3|Bo,3,1,2|Cy,2,3,1",
+        "paper,reviewer,score|1,2,3|2,1,2|2,2,1",
+        "a,b,weight,verified|x,y,1,true|x,z,2,false",
+        "1,2,30|2,3,45|3,4,10|1,4,25",
+    ],
+)
+def test_a_plain_table_has_only_its_description(tmp_path, table):
+    notes = read(tmp_path, table.replace("|", "\n"), weighted=True, bipartite=True)[1]
+    assert "--" not in notes
+
+
+def test_numbers_under_years_and_letters(tmp_path):
+    years = "Wer,Ort,2024,2025,2026\nAnn,Nord,3,2,9\nBo,Ost,5,7,8\n"
+    with pytest.raises(em.InputError, match="--header"):
+        read(tmp_path, years, weighted=True)
+    letters = "name,R,S,T,U,V,W\nAnn,1.5,2,3,4,5,6\nBo,6,5,4,3,2,1\n"
+    assert len(read(tmp_path, letters, weighted=True)[0]) == 12
+
+
+def test_a_footnote_leaves_the_ids_above_it_names(tmp_path):
+    text = "Nurse,Law,Art\n31,30,37\n12,13,40\n* provisional,,\n"
+    assert read(tmp_path, text, weighted=True, layout="grid")[0][0] == (31, "Law", 30)
+
+
+def test_rows_and_columns_of_a_sparse_matrix_are_ends(tmp_path):
+    assert read(tmp_path, "row,col,data\n0,4,7\n1,3,9\n", weighted=True)[0] == [
+        (0, 4, 7),
+        (1, 3, 9),
+    ]
+
+
+def test_a_given_and_a_family_name_are_one_end(tmp_path):
+    text = "First name,Last name,project,score\nAnn,Li,Law,3\nAnn,Wu,Law,5\n"
+    assert read(tmp_path, text, weighted=True)[0] == [("Ann Li", "Law", 3), ("Ann Wu", "Law", 5)]
+    marks = {"First name": ["Ann", "Ann"], "Last name": ["Li", "Wu"], "Mon": [1, 0], "Tue": [0, 1]}
+    assert em.BipartiteMatching(pl.DataFrame(marks)).edges() == [
+        ("Ann Li", "Mon"),
+        ("Ann Wu", "Tue"),
+    ]
+
+
+def test_a_word_of_values_may_have_an_equals_sign(tmp_path):
+    text = "u,v,bid\na,b,>=5\nb,c,low\n"
+    edges, _ = read(tmp_path, text, weighted=True, values=">=5=2,low=1")
+    assert edges == [("a", "b", 2), ("b", "c", 1)]
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_frame_warns_where_only_the_order_shows_its_weight(library):
+    frame = library.DataFrame({"truck": ["a", "b"], "eta": [64, 89], "depot": [1, 2]})
+    with pytest.warns(UserWarning, match="weight="):
+        assert em.Assignment(frame).edges() == [("a", 64), ("b", 89)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert em.Assignment(frame, weight="eta").edges() == [("a", 1), ("b", 2)]
+        for names in ("abc", ["Wer", "Was", "score"], ["worker", "shift", "eta"]):
+            columns = zip(names, ([1, 1, 2], [1, 2, 1], [3, 1, 2]), strict=True)
+            assert em.Assignment(library.DataFrame(dict(columns))).total_weight == 3
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+@pytest.mark.parametrize(
+    ("columns", "doubt"),
+    [
+        ({"Élève": [8611, 1872], "Law": [5, 2], "Art": [1, 3]}, "ids or scores"),
+        ({"Élève": [1, 2, 3], "Law": [5, 2, 2], "Art": [1, 3, 4]}, "ids or scores"),
+        ({"Law": [5, 2, 2], "Art": [1, 3, 7], "Yht": [6, 5, 9]}, "sum of the others"),
+    ],
+)
+def test_from_matrix_warns_of_ids_and_margins(library, columns, doubt):
+    frame = library.DataFrame(columns)
+    with pytest.warns(UserWarning, match=doubt):
+        assert em.Assignment.from_matrix(frame).number_of_edges() == 3 * len(frame)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        em.Assignment.from_matrix(frame, rows=range(len(frame)))
+        em.Assignment.from_matrix(library.DataFrame({"Law": [1, 2], "Art": [4, 3]}))

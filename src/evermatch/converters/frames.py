@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.errors import InputError
-from evermatch.layout import grids, words
+from evermatch.layout import forms, grids, words
 from evermatch.layout.choosing import named_ends
 from evermatch.layout.doubts import doubt_ends
 from evermatch.layout.edges import edge_layout, has_evident_ends, may_be_end
@@ -67,6 +67,9 @@ def _doubt_index(index: Columns, layout: Layout) -> None:
     for name, cells in index:
         is_node = words.names_things(str(name))
         is_amount = cells.dtype.kind in "mM" or _has_fractions(cells)
+        is_weight = layout.weight is not None and words.weight_kind(str(name))
+        if is_weight and not words.weight_kind(layout.name(layout.weight or 0)):
+            warnings.warn(f"the index {name!r} was left out: call reset_index()", stacklevel=2)
         if named_ends([u, v]) or is_amount or not may_be_end(str(name)):
             continue
         doubt = (
@@ -199,6 +202,9 @@ def grid(layout: Layout, columns: Columns) -> tuple[list[tuple[Any, Any]], list[
         labels = columns[layout.u][1].to_list()
         if _missing(columns[layout.u][1]).any():
             raise InputError("a row of the grid has no name")
+        if parts := forms.with_whole_name(layout).whole_name:
+            names = zip(*(map(_text, values(columns[c][1])) for c in parts), strict=True)
+            labels = [" ".join(name).strip() for name in names]
     else:
         labels = heads if layout.kind == "matrix" else list(range(len(columns[0][1])))
     if layout.kind == "matrix":  # a header is text even where the names of the rows are numbers

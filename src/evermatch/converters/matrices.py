@@ -11,12 +11,12 @@ from evermatch.converters import frames
 from evermatch.converters.graphs import _is_frame, is_sparse
 from evermatch.converters.weighted import WeightedInput
 from evermatch.errors import InputError
-from evermatch.layout import grid_parts, words
+from evermatch.layout import grid_parts, margins, words
 from evermatch.layout.evidence import LIKE_NUMBERS, SAME_SCALE, TELLING_ROWS, Evidence, TableSample
 from evermatch.runtime.checking import checked_labels, checked_weights
 
 LINES_SEEN = 20
-"""So many rows and columns of a frame show whether it has ids or totals among its scores."""
+"""So many rows and columns of a frame show whether it has ids among its scores."""
 
 
 class MatrixInput(WeightedInput):
@@ -99,9 +99,10 @@ def _doubt_margins(labels: list[Any], cells: NDArray[Any]) -> None:
     for label in labels[:1] + labels[-1:]:
         if kind := words.margin_kind(str(label), ()):
             raise InputError(f"{label!r} may hold {kind}: {way_out}")
-    is_named = labels and isinstance(labels[-1], str) and cells.dtype.kind in "iuf"
-    if is_named and grid_parts.ends_in_sums(x.tolist() for x in np.nan_to_num(cells[:LINES_SEEN])):
-        warnings.warn(f"{labels[-1]!r} is the sum of the others: {way_out}", stacklevel=2)
+    if cells.dtype.kind in "iuf" and any(isinstance(x, str) for x in labels[:1] + labels[-1:]):
+        lines = cells[: margins.CELLS_COMPARED].T.astype(np.float64)
+        for place, how in margins.odd_lines(list(map(str, labels)), lines):
+            warnings.warn(f"{labels[place]!r} {how}: {way_out}", stacklevel=2)
 
 
 def _names_rows(cells: list[Any], frame: Any, is_unlabelled: bool) -> bool:

@@ -10,7 +10,8 @@ from evermatch.layout.words import END_NAMES, ROLE_OF, plain_name, shown
 def named_ends(header: Sequence[object]) -> tuple[int, int] | None:
     names = [plain_name(cell) for cell in header]
     for u, v in END_NAMES:
-        if u in names and v in names:
+        is_in_alphabet = u == "u" and {"r", "s", "t"} <= set(names)  # as a grid's columns may be
+        if u in names and v in names and not is_in_alphabet:
             return names.index(u), names.index(v)
     return None
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from evermatch.layout import grids, lists, words
+from evermatch.layout import forms, grids, lists, words
 from evermatch.layout.doubts import shared_ids
 from evermatch.layout.edges import edge_layout
 from evermatch.layout.evidence import Evidence, Row, TableSample
@@ -28,6 +28,8 @@ def decide(evidence: Evidence, request: Request) -> Decision:
     if layout.kind in ("adjacency", "partners"):
         cells = {cell for row in table.rows for cell in row if cell}
         layout = replace(layout, whole_floats=words.are_numbered(cells))
+    if not request.columns:
+        layout = forms.with_whole_name(layout)
     shared = "" if request.bipartite or request.kind else shared_ids(table, layout)
     notes = table.notes + [f"{doubt}; {way_out}" for doubt, way_out in table.doubts.items()]
     return Decision(layout, table.first_row, table.reasons, notes, shared)
@@ -47,17 +49,26 @@ def _layout(table: TableSample, request: Request) -> Layout:
         return lists.adjacency_as_requested(table, request)
     if request.kind == "partners" or request.list_separator is not None:
         return lists.partners_as_requested(table, request)
-    is_open = not (request.kind or request.columns or request.operations)
-    if is_open and (found := grids.recognise(table, request) or lists.recognise(table, request)):
-        has_weights = request.weighted and all(len(row) == 3 for row in table.rows)
-        if not (has_weights and found.kind == "adjacency" and found.v == 1):
-            return found
-    if is_open and table.evidence.is_live and not table.header and table.width > 2:
-        request = _from_one_line(table.rows[0], request)
+    if request.kind or request.columns or request.operations:
+        return _edges(table, request)
+    if grid := grids.recognise(table, request):
+        return grid
+    try:
+        if found := lists.recognise(table, request):
+            has_weights = request.weighted and all(len(row) == 3 for row in table.rows)
+            if not (has_weights and found.kind == "adjacency" and found.v == 1):
+                return found
+        if table.evidence.is_live and not table.header and table.width > 2:
+            request = _from_one_line(table.rows[0], request)
+        return _edges(table, request)
+    except AmbiguityError as error:
+        raise grids.with_grid_reading(error, table) if request.weighted else error from None
+
+
+def _edges(table: TableSample, request: Request) -> Layout:
     layout = edge_layout(table, request)
-    if not request.kind and not table.evidence.is_live:
-        layout = lists.with_lists_in_cells(table, request, layout)
-    return layout
+    is_open = not (request.kind or table.evidence.is_live)
+    return lists.with_lists_in_cells(table, request, layout) if is_open else layout
 
 
 def _from_one_line(row: Row, request: Request) -> Request:

@@ -19,6 +19,7 @@ from evermatch.layout.evidence import (
 )
 from evermatch.layout.model import AmbiguityError, Layout
 
+TRUTHS = {"yes", "no", "true", "false"}
 ENDS_PER_EDGE = 1.5
 GAPS = 3
 """With so many ends for an edge, and ids so much higher than their count, rows are no edges."""
@@ -30,12 +31,12 @@ def doubt_ends(table: TableSample, roles: Mapping[str, Column], wants_weight: bo
     if named_ends(table.header) or not table.rows:
         return
     if wants_weight and "op" not in roles and not table.evidence.is_live:
-        _doubt_scores(table, u, v)
+        _doubt_scores(table, u, v, roles.get("weight"))
     if words.are_placeholders([u.name, v.name]) or (u.names_things and v.names_things):
         return
     others = table.beside([column for role, column in roles.items() if role != "weight"])
     full = [c for c in others if c.may_be_end and c.kind in ("integer", "text") and c.is_full]
-    if not (rivals := [column for column in full if not column.seems_weight]):
+    if not (rivals := [c for c in full if not (c.seems_weight or c.lowered <= TRUTHS)]):
         return
     rival = next((column for column in rivals if column.names_things), rivals[0])
     pair = sorted([v if v.names_things else u, rival], key=lambda column: column.index)
@@ -46,18 +47,19 @@ def doubt_ends(table: TableSample, roles: Mapping[str, Column], wants_weight: bo
     table.doubts[doubt] = f"if {rival} is one, name both, as in {table.flag(*pair)}"
 
 
-def _doubt_scores(table: TableSample, u: Column, v: Column) -> None:
+def _doubt_scores(table: TableSample, u: Column, v: Column, weight: Column | None) -> None:
     """Where nothing sets ends that are numbers apart from the others, all may be a grid's."""
-    if not all(end.is_numeric or end.seems_weight for end in (u, v)):
+    if not (u.is_quantity or v.is_quantity or all(c.has_weights or c.seems_weight for c in (u, v))):
         return
     first, ends, pairs = table.columns[0], u.values | v.values, rows_of(u, v)
     are_apart = len(ends) >= ENDS_PER_EDGE * len(pairs) and max(u.top, v.top) > GAPS * len(ends)
     are_signed = sum(cell.startswith("-") for cell in ends) > 1
     is_odd = len(pairs) > 1 and (are_apart or are_signed or len(set(pairs)) < len(pairs))
     is_worded = not words.are_placeholders([u.name, v.name])
-    may_name_rows = first.index < u.index and first.is_unique and (is_odd or first.rises)
-    may_be_nodes = (is_worded or u.name.isdigit()) and not (u.names_things and v.names_things)
-    if may_name_rows and may_be_nodes:
+    are_named = u.names_things and v.names_things
+    are_unlike_ids = is_odd or u.is_quantity or v.is_quantity or first.rises or not weight
+    may_be_nodes = u.name.isdigit() or (is_worded and are_unlike_ids)
+    if first.index < u.index and first.is_unique and may_be_nodes and not are_named:
         table.doubts[f"{u} and {v} were read as ends, not as scores"] = "see --layout grid"
     columns = [column for column in table.columns if not column.is_index]
     is_series = is_worded and len({column.stem for column in columns}) == 1
@@ -65,7 +67,7 @@ def _doubt_scores(table: TableSample, u: Column, v: Column) -> None:
     if (is_named and not is_series) or not all(c.has_weights for c in columns):
         return
     is_alike = len(pairs) > 1 and are_alike(columns, SAME_SCALE)
-    is_telling = are_signed or (are_apart and len(columns) == 3 <= len(pairs))
+    is_telling = are_signed or (are_apart and len(columns) == 3 and (is_worded or len(pairs) > 2))
     is_wide = len(columns) > 3 and all(column.kind != "real" for column in columns)
     if (
         (len(columns) > 2 and (u.is_quantity or v.is_quantity or (is_series and u.names_things)))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import combinations
 
-from evermatch.layout import words
+from evermatch.layout import forms, words
 from evermatch.layout.evidence import SHARED, TELLING_ROWS, Column, TableSample, are_alike, rows_of
 from evermatch.layout.model import BLANKS, AmbiguityError, LayoutError
 
@@ -17,6 +17,8 @@ def possible(table: TableSample, free: list[Column], needed: int, is_told: bool)
         free = kept
     if len(free) > needed:
         free = without_row_numbers(table, free, is_told)
+    parts = forms.parts_of_name(table.header, free[0].index) if len(free) > 2 else []
+    free = [column for column in free if column is free[0] or column.index not in parts]
     kept = [c for c in free if not (c.is_measure or (c.has_header and _is_no_node(c)))]
     return kept if len(kept) >= needed else free
 
@@ -40,8 +42,10 @@ def without_row_numbers(
 
 
 def _numbers_rows(table: TableSample, first: Column, nodes: list[Column], is_told: bool) -> bool:
+    if first.key == "row" and nodes and nodes[0].key in ("col", "column"):
+        return False
     if first.is_index:
-        return not (first.key == "row" and nodes and nodes[0].key in ("col", "column"))
+        return True
     if len(nodes) < 2 or not first.is_unique:
         return False
     u, v = nodes[:2]

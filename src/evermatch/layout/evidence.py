@@ -183,7 +183,9 @@ class Column:
     @property
     def is_quantity(self) -> bool:
         """Whether it holds weights that are unlike ids: `0.5`, `$5`, or words of --values."""
-        return self.has_weights and self.kind != "integer"
+        if self.kind != "text":
+            return self.kind == "real"
+        return self.has_weights and any(words.is_weight(x) and not x.isdigit() for x in self.values)
 
     @property
     def holds_bids(self) -> bool:
@@ -195,8 +197,10 @@ class Column:
     @property
     def seems_weight(self) -> bool:
         """By its cells. Those like "29 km" or "3/10" are refused rather than passed over."""
-        are_measured = self.kind == "text" and all(map(words.MEASUREMENT.fullmatch, self.values))
-        return self.is_quantity or self.holds_bids or are_measured
+        if self.kind != "text":
+            return self.kind == "real"
+        are_measured = self._unworded and all(map(words.MEASUREMENT.fullmatch, self._unworded))
+        return self.has_weights or self.holds_bids or bool(are_measured)
 
     def overlap(self, other: "Column") -> float:
         """The share of the smaller set of values that the other has too."""
@@ -238,10 +242,7 @@ class TableSample:
 
     def either(self, doubt: str, *ends: Sequence[Column]) -> AmbiguityError:
         """The refusal of a table whose ends may be any of these pairs of columns."""
-        readings = {f"edges from {u} to {v}": self.flag(u, v) for u, v in ends}
-        if all(column.has_weights for column in self.columns):
-            readings["a grid"] = "--layout grid"
-        return AmbiguityError(doubt, readings)
+        return AmbiguityError(doubt, {f"edges from {u} to {v}": self.flag(u, v) for u, v in ends})
 
 
 def sample_size(width: int) -> int:

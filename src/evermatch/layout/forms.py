@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 
 from evermatch.layout import words
 from evermatch.layout.evidence import Column, TableSample
-from evermatch.layout.model import QUESTION, AmbiguityError
+from evermatch.layout.model import QUESTION, AmbiguityError, Layout
 
 NAMING = ("name", "thing", "e-mail", "id", "part of a name")
 """What can name a person, the best first."""
@@ -43,6 +44,8 @@ def detail_in(heading: str) -> str:
 
 def parts_of_name(header: Sequence[str], column: int) -> list[int]:
     """The columns of the given and the family name, if `column` is one of two such; else []."""
+    if not header or "name" not in detail_in(header[column]):
+        return []
     named = [c for c, x in enumerate(header) if detail_in(x) in ("name", "part of a name")]
     parts = [c for c in named if detail_in(header[c]) == "part of a name"]
     both = parts if len(parts) == 2 else named  # as in "Name, Surname"
@@ -54,6 +57,14 @@ def parts_of_name(header: Sequence[str], column: int) -> list[int]:
         return bool(used & FAMILY_NAMES) - bool(used & GIVEN_NAMES)
 
     return sorted(both, key=place) if place(both[0]) != place(both[1]) else []
+
+
+def with_whole_name(layout: Layout) -> Layout:
+    """Neither a given nor a family name tells people apart, so an end that is one takes both."""
+    for end in [layout.u] * layout.labelled + [layout.v] * (layout.kind in ("edges", "events")):
+        if set(parts := parts_of_name(layout.header, end)).intersection(layout.ignored):
+            return replace(layout, whole_name=tuple(parts))
+    return layout
 
 
 def is_personal(column: Column) -> bool:

@@ -1,30 +1,20 @@
-"""The parts of a grid: the column that names its rows, its entries, and its margins."""
+"""The parts of a grid: the column that names its rows, and those of its entries."""
 
-import math
-from collections.abc import Iterable, Sequence
-from copy import copy
+from collections.abc import Sequence
 from itertools import groupby
 
 from evermatch.layout import forms, words
-from evermatch.layout.evidence import LIKE_NUMBERS, MARGIN_ROWS, Column, Row, TableSample
+from evermatch.layout.evidence import (
+    LIKE_NUMBERS,
+    SAME_SCALE,
+    TELLING_ROWS,
+    Column,
+    TableSample,
+    are_alike,
+)
 from evermatch.layout.model import AmbiguityError, Request
 
 NOUNS = ("name", "thing")
-TELLING_TERMS = 6
-"""Sums of so many numbers in all are no coincidence."""
-
-
-def without_margins(table: TableSample) -> TableSample:
-    """Rows of totals and limits say nothing about the entries."""
-    inner = range(MARGIN_ROWS, len(table.rows) - MARGIN_ROWS)
-    numbered = enumerate(table.rows)
-    rows = [x for i, x in numbered if i in inner or not (x and words.margin_kind(x[0], x[1:]))]
-    if len(rows) in (0, len(table.rows)):
-        return table
-    trimmed = copy(table)
-    trimmed.rows = rows
-    vars(trimmed).pop("columns", None)
-    return trimmed
 
 
 def row_names(table: TableSample, request: Request) -> Column:
@@ -47,8 +37,11 @@ def row_names(table: TableSample, request: Request) -> Column:
     if len(worded) != 1 or not worded[0].is_unique:
         return first
     follows_numbers = worded[0].index == 1 and _numbers_rows(first)
-    is_among_scores = request.weighted and len(rest) > 2 and worded[0].kind == "text"
-    return worded[0] if follows_numbers or (is_among_scores and table.header) else first
+    is_among_scores = request.weighted and len(rest) > 2 and bool(table.header)
+    if is_among_scores and not follows_numbers:
+        scale = LIKE_NUMBERS if request.kind else SAME_SCALE
+        is_among_scores = worded[0].kind == "text" and are_alike(table.beside(worded), scale)
+    return worded[0] if follows_numbers or is_among_scores else first
 
 
 def tells_rows_apart(table: TableSample, names: Column) -> bool:
@@ -97,7 +90,7 @@ def stands_apart(table: TableSample, factor: float) -> bool:
     """Whether the first column holds integers of another size than all the others."""
     first, *rest = table.columns
     own, others = max(first.top, 1), max((column.top for column in rest), default=0)
-    return first.kind == "integer" and not others / factor <= own <= others * factor
+    return not first.is_quantity and not others / factor <= own <= others * factor
 
 
 def heads_series(table: TableSample) -> bool:
@@ -109,49 +102,24 @@ def heads_series(table: TableSample) -> bool:
 def starts_with_scores(table: TableSample) -> bool:
     """Whether the first column under a header holds numbers like the others, and no ids."""
     first, said = table.columns[0], heads_ids(table)
-    if not first.has_weights or first.is_index or said == "id" or stands_apart(table, LIKE_NUMBERS):
+    is_index = first.is_index and not words.are_placeholders(table.header)
+    has_footnote = not first.has_entries and not any(table.rows[-1][1:])
+    if is_index or has_footnote or said == "id":
+        return False
+    if not first.has_weights or stands_apart(table, LIKE_NUMBERS):
         return False
     ids, scores = f"--columns 1,2-{table.width}", f"--columns _,1-{table.width}"
     if said and not first.rises:
         raise AmbiguityError(f"{first} holds numbers", {"ids": ids, "scores": scores})
-    if words.is_one_series(table.header):
+    if words.is_one_series(table.header) or first.is_quantity or not first.is_unique:
         return True
-    if said or first.counts_up or (first.is_unique and heads_series(table)):
+    if said or first.counts_up or heads_series(table):
         return False
-    if first.is_unique and first.kind == "integer":
-        table.doubts[f"{first} was read as scores"] = f"if it names the rows, pass {ids}"
+    if first.rises and len(first.cells) >= TELLING_ROWS:
+        table.doubts[f"{first} was read as ids"] = f"if it holds scores, pass {scores}"
+        return False
+    table.doubts[f"{first} was read as scores"] = f"if it names the rows, pass {ids}"
     return True
-
-
-def refuse_doubtful_margins(table: TableSample, names: Column, body: list[Column]) -> None:
-    """A last column or row that may be a margin, although its name does not say so."""
-    *inner, last = body
-    whole = grid_flags(names, body)
-    if last.name in ("Max", "Min") and (rest := [c for c in body if c.name not in ("Max", "Min")]):
-        readings = {"a limit": grid_flags(names, rest), "a name": whole}
-        raise AmbiguityError(f"the last column is {last}", readings)
-    if ends_in_sums(map(_numbers, zip(*(column.cells for column in body), strict=True))):
-        doubt = f"{last} is the sum of the other columns"
-        raise AmbiguityError(doubt, {"a total": grid_flags(names, inner), "a node": whole})
-    is_last_seen = table.evidence.is_whole and len(names.cells) == len(table.rows)
-    if is_last_seen and ends_in_sums(_numbers(column.cells) for column in body):
-        doubt = f"{words.shown(names.cells[-1])} is the sum of the other rows"
-        raise AmbiguityError(doubt, {"a total": "call it Total", "a node": whole})
-
-
-def _numbers(cells: Row) -> list[float]:
-    return [words.number_in(words.without_unit(cell)[0]) or 0 for cell in cells]
-
-
-def ends_in_sums(lines: Iterable[Sequence[float]]) -> bool:
-    """Whether the last cell of each of these rows or columns is the sum of its others."""
-    terms_of = {}
-    for *terms, total in lines:
-        if not math.isclose(total, sum(terms)):
-            return False
-        if (count := sum(map(bool, terms))) > 1:
-            terms_of[total] = count
-    return len(terms_of) > 1 and sum(terms_of.values()) >= TELLING_TERMS
 
 
 def grid_flags(names: Column, body: Sequence[Column]) -> str:

@@ -3,16 +3,18 @@
 import re
 from itertools import pairwise
 
-from evermatch.layout import forms, words
+from evermatch.layout import forms, margins, words
 from evermatch.layout import grid_parts as parts
 from evermatch.layout.choosing import listed_columns, named_ends
 from evermatch.layout.evidence import (
     LIKE_NUMBERS,
     MOST_BID_WORDS,
+    TELLING_ROWS,
     Column,
     TableSample,
     are_alike,
     recur_in_a_row,
+    rows_of,
 )
 from evermatch.layout.model import AmbiguityError, Layout, LayoutError, Request
 from evermatch.layout.squares import AS_GRID, AS_MATRIX, grid_or_matrix, is_symmetric
@@ -21,7 +23,7 @@ LIMITS_IGNORED = "holds limits, which were not applied; see --left-capacity and 
 
 
 def as_requested(table: TableSample, request: Request) -> Layout:
-    table = parts.without_margins(table)
+    table = margins.without_margins(table)
     first, body = table.columns[0], []
     if request.columns:
         listed = listed_columns(request.columns.removeprefix("_,"), table.header)
@@ -47,7 +49,7 @@ def recognise(table: TableSample, request: Request) -> Layout | None:
         first = table.columns[0]
         names = None if first.has_entries or (request.weighted and first.has_weights) else first
         reason = _why_grid_without_header(table, request, names)
-    elif _is_bare(table := parts.without_margins(table)):
+    elif _is_bare(table := margins.without_margins(table)):
         names, reason = None, "every cell under the header is an entry, and none names its row"
     else:
         names = parts.row_names(table, request)
@@ -57,6 +59,22 @@ def recognise(table: TableSample, request: Request) -> Layout | None:
     table.reasons.append(reason)
     body = parts.entry_columns(table, names) if table.header else table.columns[bool(names) :]
     return _layout(table, request, names, body)
+
+
+def with_grid_reading(error: AmbiguityError, table: TableSample) -> AmbiguityError:
+    """Whatever else is unclear about a table with several columns of weights, it may be a grid."""
+    first, *rest = table.columns
+    entries = [column for column in rest if column.has_entries or column.has_weights]
+    is_possible = first.is_unique or (first.has_weights and entries == rest)
+    if (
+        len(entries) < 2
+        or table.evidence.is_live
+        or not is_possible
+        or "--layout grid" in str(error)
+    ):
+        return error
+    flags = "--layout grid" if entries == rest else parts.grid_flags(first, entries)
+    return AmbiguityError(error.doubt, error.readings | {"a grid": flags}, error.row)
 
 
 def _is_bare(table: TableSample) -> bool:
@@ -75,7 +93,8 @@ def _why_grid(table: TableSample, request: Request, names: Column) -> str:
     body = parts.entry_columns(table, names)
     if len(body) > 1 and body == forms.option_columns(table) and names not in body:
         return f"a question has a column for each option, and {names} says who"
-    has_roles = any((c.role and len(c.key) > 1) or words.weight_kind(c.key) for c in body)
+    weights = [column for column in body if column.has_weight_word]
+    has_roles = any(c.role and len(c.key) > 1 for c in body) or 0 < len(weights) < len(body)
     if len(body) < 2 or (has_roles and len(body) < 4) or names.role == "op":
         return ""
     if _holds_marks(body):
@@ -105,11 +124,13 @@ def _holds_marks(body: list[Column]) -> bool:
 
 def _has_stray_words(body: list[Column], request: Request) -> bool:
     """Whether these are scores but for some cells, which will be refused by name."""
-    scored = sum(column.has_entries or column.has_weights for column in body)
+    if not request.weighted:
+        return len(body) > 2 and all(c.has_entries or c.has_weights for c in body)
+    scored = {c for c in body if c.has_entries or (c.seems_weight and not c.holds_bids)}
     if len(body) == 2:
-        return request.weighted and scored == 2
-    has_some = all(c.has_entries or any(map(words.is_weight, c.values)) for c in body)
-    return has_some and scored >= (len(body) / 2 if request.weighted else len(body))
+        return len(scored) == 2
+    has_some = all(c in scored or any(map(words.is_weight, c.values)) for c in body)
+    return has_some and 2 * len(scored) >= len(body)
 
 
 def _holds_bids(names: Column, body: list[Column]) -> bool:
@@ -189,7 +210,7 @@ def _is_edge_list(names: Column, body: list[Column]) -> bool:
     has_id = "integer" in (first.kind, second.kind)
     has_amount = any(c.kind == "text" and c.has_weights and c.has_entries for c in body)
     has_weight_first = is_weight and not (first.is_quantity or second.is_quantity)
-    return has_weight_first or has_numbered_ends or (has_id and has_amount)
+    return has_weight_first or has_numbered_ends or (has_id and has_amount and len(stems) > 1)
 
 
 def _refuse_partial_grid(table: TableSample, names: Column, body: list[Column]) -> None:
@@ -265,11 +286,9 @@ def _layout(
         if column is not names and words.margin_kind(column.name, column.filled) == "limits":
             table.notes.append(f"the column {column} {LIMITS_IGNORED}")
     if kind == "grid" and names and table.header and entries == "scores" and not request.columns:
-        parts.refuse_doubtful_margins(table, names, body)
-        is_listing = all(c.stem in words.CHOICE_STEMS and c.kind == "integer" for c in body)
-        if is_listing and not request.kind and not recur_in_a_row(body):
-            doubt = f"the numbers under {body[0]} were read as scores"
-            table.doubts[doubt] = "if they are partners, pass --layout partners"
+        margins.doubt_margins(table, names, body)
+        if not request.kind:
+            _doubt_ids(table, body)
     are_ranks = any(words.without_unit(cell)[1] == "rank" for cell in body[0].values)
     question = heads[0].partition("[")[0] if "[" in heads[0] else names.name if names else ""
     return Layout(
@@ -284,6 +303,20 @@ def _layout(
         entries=entries,
         weight_kind="rank" if are_ranks else words.weight_kind(question),
     )
+
+
+def _doubt_ids(table: TableSample, body: list[Column]) -> None:
+    """Integers that were taken for scores, but are spread as ids are."""
+    if not all(column.kind == "integer" for column in body[:2]):
+        return
+    doubt, pairs = f"the numbers under {body[0]} were read as scores", rows_of(*body[:2])
+    all_pairs = len(body[0].values) * len(body[1].values)
+    used = set().union(*(column.values for column in body))
+    are_few = 2 * len(used) <= len(pairs) * len(body) and body[0].top > len(body)  # and no ranks
+    if (are_few or all(c.stem in words.CHOICE_STEMS for c in body)) and not recur_in_a_row(body):
+        table.doubts[doubt] = "if they are partners, pass --layout partners"
+    elif len(set(pairs)) == len(pairs) >= max(TELLING_ROWS, all_pairs / 2):
+        table.doubts[doubt] = f"if they are ends, pass {table.flag(*body[:2])}"
 
 
 def _entries_of(request: Request, body: list[Column]) -> str:

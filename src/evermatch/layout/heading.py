@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 
 from evermatch.layout import words
 from evermatch.layout.choosing import named_ends, names_in
@@ -46,8 +47,6 @@ def find_table(evidence: Evidence, request: Request) -> TableSample:
             counts = " ".join(cell for row in rows[start : start + lines] for cell in row if cell)
             table.notes.append(f"the line {counts!r} was read as counts, not as an edge")
             return table
-        if request.kind in ("grid", "matrix") and request.header is None:
-            _doubt_numbered_header(rows[start:], start)
         if _lacks_corner(rows[start], rows[start + 1 :]):
             table = TableSample(evidence, ("", *rows[start]), start + 1)
             table.reasons.append("the first row names every column but that of the rows' names")
@@ -57,6 +56,8 @@ def find_table(evidence: Evidence, request: Request) -> TableSample:
     if not reason:
         reason = "--header says so" if request.header else _why_header(rows[start:], evidence)
     table = TableSample(evidence, rows[start] if reason else (), start + bool(reason))
+    if not reason and not evidence.is_live:
+        _doubt_numbered_header(table, request)
     if start:
         table.notes.append(f"the text above the table was skipped: {words.shown(rows[0][0])}")
     table.reasons.append(
@@ -90,19 +91,26 @@ def _plain_table(evidence: Evidence, request: Request) -> TableSample:
     return TableSample(evidence, (), 0)
 
 
-def _doubt_numbered_header(rows: Sequence[Row], start: int) -> None:
-    """A frame without names is saved under 0, 1, 2. Among larger numbers, that stands out."""
-    has_corner = not (_has_value(rows[0][:1]) or _is_corner(rows[0][0]))
-    row, *below = (other[has_corner:] for other in rows[:ROWS_COMPARED])
-    if len(row) < 2 + has_corner or row[0] not in ("0", "1") or not is_run(row):
+def _doubt_numbered_header(table: TableSample, request: Request) -> None:
+    """Columns may be headed 0, 1, 2 or 2024, 2025, 2026. Above other numbers, that stands out."""
+    row, *below = table.rows[:ROWS_COMPARED]
+    corner = next((c for c, cell in enumerate(row) if _has_value([cell])), 0)
+    is_grid = request.kind in ("grid", "matrix") or (
+        request.weighted and corner and not request.kind
+    )
+    run = list(takewhile(str.isdecimal, row[corner:]))
+    if not is_grid or len(run) < 2 or _has_value(row[corner + len(run) :]) or not is_run(run):
         return
-    cells = [words.without_unit(cell)[0] for other in below for cell in other]
-    rest = [number for number in map(words.number_in, cells) if number is not None]
-    stand_out = sum(not (0 <= x <= 2 * len(row) and x == int(x)) for x in rest)
-    is_square_below = row[0] == "0" and len(rows) - 1 == len(row) > 2 and not has_corner
-    if 2 * stand_out > len(rest) or is_square_below:
+    low, size = int(run[0]), len(run)
+    rest = [words.amount_in(x) for y in below for x in y[corner : corner + size] if x]
+    stand_out = sum(x is None or x % 1 > 0 or not low - size <= x <= low + 2 * size for x in rest)
+    doubt = f"the first row counts from {run[0]} to {run[-1]}"
+    is_square_below = not low and not corner and len(table.rows) - 1 == size > 2
+    if is_square_below or (2 * stand_out > len(rest) and (size > 2 or not (low or corner))):
         readings = {"a header": "--header", "a row of the grid": "--no-header"}
-        raise AmbiguityError(f"the row counts from {row[0]} to {row[-1]}", readings, start)
+        raise AmbiguityError(doubt, readings, table.first_row)
+    if corner:
+        table.doubts[f"{doubt}, but was read as data"] = "see --header"
 
 
 def doubt_first_row(table: TableSample, ends: Sequence[int]) -> None:
@@ -121,13 +129,6 @@ def doubt_first_row(table: TableSample, ends: Sequence[int]) -> None:
         readings = {"a header": "--header", "data": "--no-header"}
         raise AmbiguityError(doubt, readings, table.first_row)
     table.doubts[f"the first row, {words.shown(first)}, was read as an edge"] = "see --header"
-
-
-def seems_header(first: Row, second: Row) -> bool:
-    """For a stream, which has had to take its first line for an edge before it saw another."""
-    is_worded = not any(re.search(r"[\d@]", cell) or _is_operation(cell) for cell in first)
-    is_unlike = any(re.search(r"[\d@]", cell) for cell in second)
-    return is_worded and is_unlike and set(first).isdisjoint(second)
 
 
 def _is_operation(cell: str) -> bool:
@@ -355,7 +356,7 @@ def _heads_grid(row: Row, after: Sequence[Row]) -> bool:
 def _heads_words(names: Row, columns: list[Column]) -> bool:
     """Names over a few other words, which recur within a row, as partners would not."""
     used = set().union(*(column.values for column in columns))
-    if len(used) > MOST_BID_WORDS or used.intersection(names) or any(map(words.is_value, used)):
+    if len(used) > MOST_BID_WORDS or used.intersection(names) or _has_value(list(used)):
         return False
     return len(names) > 2 and recur_in_a_row(columns)
 

@@ -43,7 +43,7 @@ class AmbiguityError(LayoutError):
     def __init__(self, doubt: str, readings: Mapping[str, str], row: int | None = None) -> None:
         options = ", or ".join(f"{reading} ({flags})" for reading, flags in readings.items())
         super().__init__(f"{doubt}: it may be {options}", row)
-        self.doubt = doubt
+        self.doubt, self.readings = doubt, dict(readings)
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ class Layout:
     @property
     def end_names(self) -> tuple[str, str]:
         """What the header calls the two ends; "" for one that has no column of its own."""
-        names = dict(enumerate(self.header))
+        names = dict(enumerate(self.header)) | {c: self.name(c) for c in self.whole_name}
         second = self.partners[0] if self.partners else self.v
         has_second = self.kind in ("edges", "events", "partners")
         return names.get(self.u, "") * self.labelled, names.get(second, "") * has_second

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from evermatch.layout import forms, words
 from evermatch.layout.evidence import MOST_BID_WORDS, Column, TableSample
-from evermatch.layout.grid_parts import grid_flags
 from evermatch.layout.model import AmbiguityError
 
 WEIGHT, EITHER, NODE = range(3)
@@ -46,12 +45,6 @@ def remaining_weight(table: TableSample, free: Sequence[Column]) -> Column | Non
     if len(found) < 2:
         return found[0] if found else None
     readings = {str(c): table.flag(c, role="weight") for c in found[:MOST_READINGS]}
-    first, *rest = table.columns
-    entries = [column for column in rest if column.has_entries or column.has_weights]
-    if entries == rest:
-        readings["each, in a grid"] = "--layout grid"
-    elif first.is_unique and len(entries) > 1:
-        readings["each, in a grid"] = grid_flags(first, entries)
     raise AmbiguityError("several columns could be the weight", readings)
 
 

@@ -55,7 +55,10 @@ GROUPED_NUMBER = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{
 DATE = re.compile(r"\d{1,4}[./-]\d{1,2}[./-]\d{1,4}.*")
 CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|CAD|AUD|JPY|INR|SEK|NOK|DKK|PLN|kr\.?|zł"
 WITH_UNIT = re.compile(rf"([+-]?)({CURRENCY}|)\s?([+-]?\.?\d(?:[\d.,'\s]*\d)?)\s?({CURRENCY}|%|)")
-MEASUREMENT = re.compile(r"[0-9][0-9.,]{0,15}( [^\W\d][\w/]{0,7}|[:/][0-9:.]{1,8}|km|min|kg|[hms])")
+MEASUREMENT = re.compile(
+    r"[0-9][0-9.,]{0,15}( [^\W\d][\w/]{0,7}|[:/][0-9:.]{1,8}|km|min|kg|[hkms])"
+    r"|[(<>≤≥~≈] ?[$€£]?[0-9][0-9.,]{0,15}\)?"
+)
 INFINITE = re.compile(r"[+-]?(inf|infinity|infinite|∞)", re.IGNORECASE)
 LONGEST_NUMBER = 60
 HEADINGS_KEPT = 1 << 12
@@ -157,10 +160,12 @@ ONE_KIND = _words(
 TOTALS = ("total", "totals", "total:", "grand total", "sum")
 SUMMARY_WORDS = _words(
     "total totals subtotal sum all overall average avg mean median σ summe gesamt gesamtsumme "  # noqa: RUF001
-    "mittelwert somme moyenne totale totales suma promedio totaal razem toplam итого 合计 总计 合計"
+    "mittelwert durchschnitt gemiddelde "
+    "somme moyenne totale totales suma promedio totaal razem toplam итого 合计 总计 合計"
 )
 MAXIMUM_WORDS = _words(
     "capacity capacities cap quota limit max maximum seats places slots spots vacancies needed "
+    "openings headcount available availability "
     "required supply demand upper kapazität plätze bedarf capacité capacidad plazas cupo cupos "
     "capacità capacidade vagas capaciteit maximal höchstens máx máximo"
 )
@@ -168,7 +173,7 @@ MINIMUM_WORDS = _words("min minimum least lower minimal mindestens mín mínimo 
 COUNTING_WORDS = _words("total max maximum min minimum capacity limit needed required")
 """These can go with a noun, as in "Max shifts". But "All day" and "Supply room" are nodes."""
 FILLER_WORDS = _words(
-    "grand of per no number at bound size load hours count available score cost row col column"
+    "grand of per no number at bound size load hours count score cost row col column"
 )
 
 
@@ -314,6 +319,13 @@ def are_numbered(cells: Collection[str]) -> bool:
 def number_in(cell: str) -> float | None:
     """Good enough to tell zero, one and equal entries. Weights are read with more care."""
     return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else None
+
+
+def amount_in(cell: str) -> float | None:
+    """`number_in`, also for `$5` and `1'200`."""
+    text = cell if NUMBER.fullmatch(cell) else without_unit(cell)[0]
+    grouped = not NUMBER.fullmatch(text) and GROUPED_NUMBER.fullmatch(text)
+    return number_in(text.replace(grouped[1], "") if grouped else text)
 
 
 def shown(cell: object) -> str:
