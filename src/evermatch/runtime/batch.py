@@ -11,7 +11,13 @@ from cython.cimports.evermatch.runtime.checking import checked_number
 from cython.cimports.evermatch.runtime.ends import FIRST_CODE, Codes, coded_entry, dense_vertex
 from cython.cimports.evermatch.runtime.engine import can_postpone
 from cython.cimports.evermatch.runtime.fetching import fetch_ahead
-from cython.cimports.evermatch.runtime.gathering import Star, gather, note_addition, store
+from cython.cimports.evermatch.runtime.gathering import (
+    Star,
+    gather,
+    gather_rows,
+    note_addition,
+    store,
+)
 from cython.cimports.evermatch.runtime.session import (
     ABSENT,
     APPLIED,
@@ -32,7 +38,6 @@ from evermatch.errors import InputError
 from evermatch.runtime.results import Report
 
 WORK_BETWEEN_PAUSES = cython.declare(cython.longlong, 1 << 18)
-PREFETCHED_STAR = cython.declare(cython.size_t, 16)  # a larger one does its own prefetching
 
 
 @cython.final
@@ -140,7 +145,8 @@ class Batch:
         count = self.count_rows(updates, -1 if weights is None else len(weights))
         self.begin()
         try:
-            for i in range(count):
+            i: cython.Py_ssize_t = 0
+            while i < count:
                 row = cython.address(updates[i, 0])
                 if self.weighted is not None:
                     self.offer(cython.address(weights[i]))
@@ -149,6 +155,7 @@ class Batch:
                     self.record(self.apply_numbers(row[0] != 0, row[1], row[2]))
                 else:
                     self.record(self.apply_labels(row[0] != 0, row[1], row[2]))
+                i += self.gather_rows(row, count - i)
         finally:
             self.end()
 
@@ -166,12 +173,14 @@ class Batch:
                 self.coded_vertices.clear()
                 self.coded_labels = labels
             self.coded_vertices.resize(len(labels) * self.session.labels.side_count, NONE)
-            for i in range(count):
+            i: cython.Py_ssize_t = 0
+            while i < count:
                 row = cython.address(updates[i, 0])
                 if self.weighted is not None:
                     self.offer(cython.address(weights[i]))
                 self.fetch_ahead(row, count - i)
                 self.record(self.apply_codes(row[0] != 0, row[1], row[2]))
+                i += self.gather_rows(row, count - i)
         finally:
             self.end()
 
@@ -198,9 +207,23 @@ class Batch:
     def fetch_ahead(
         self, row: cython.pointer[cython.const[int64_t]], remaining: cython.Py_ssize_t
     ) -> cython.void:
-        if self.star.ends.size() < PREFETCHED_STAR:
-            codes = cython.address(self.coded_vertices)
-            fetch_ahead(self.session, self.weighted, codes, row, self.weight, remaining)
+        codes = cython.address(self.coded_vertices)
+        fetch_ahead(self.session, self.weighted, codes, row, self.weight, remaining)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def gather_rows(
+        self, row: cython.pointer[cython.const[int64_t]], remaining: cython.Py_ssize_t
+    ) -> cython.Py_ssize_t:
+        """Call after every `row`. Returns how many rows are done with, that one included."""
+        if self.star.ends.empty():
+            return 1
+        star, codes = cython.address(self.star), cython.address(self.coded_vertices)
+        count = gather_rows(star, self.weighted, codes, row, self.weight, remaining)
+        self.outcomes[cython.cast(cython.int, APPLIED)] += count
+        self.processed += count
+        return 1 + count
 
     @cython.cfunc
     def begin(self) -> cython.int:

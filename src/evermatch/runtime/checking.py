@@ -9,16 +9,12 @@ import numpy as np
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from cython.cimports.evermatch.graph.labels import check_label
 from cython.cimports.libc.math import fabs
-from cython.cimports.libc.stdint import int64_t
-from cython.cimports.libc.string import memcpy
 
 from evermatch.errors import InputError, LabelError
 
 LIMIT = cython.declare(cython.double, 2.0**53)  # from here on, a double skips integers
 ADD = cython.declare(object, 1)
 REMOVE = cython.declare(object, 0)
-INT64 = cython.declare(object, np.dtype(np.int64))
-FLOAT64 = cython.declare(object, np.dtype(np.float64))
 WHOLE_TYPES = cython.declare(object, (int, np.integer, np.bool_))
 USUAL_SCALARS = cython.declare(tuple, (np.float64, np.int64, np.float32, np.int32))
 
@@ -109,8 +105,8 @@ def is_plain(update: tuple, weighted: cython.bint) -> cython.bint:
         return False
     if weighted and type(update[3]) is int:
         overflow: cython.int = 0
-        whole = PyLong_AsLongLongAndOverflow(update[3], cython.address(overflow))
-        return not overflow and fabs(whole) < LIMIT
+        weight = PyLong_AsLongLongAndOverflow(update[3], cython.address(overflow))
+        return not overflow and fabs(weight) < LIMIT
     return not weighted or (type(update[3]) is float and fabs(update[3]) < LIMIT)
 
 
@@ -121,38 +117,11 @@ def is_plain_label(label: object) -> cython.bint:
     return type(label) is int or type(label) is str
 
 
-def split_weighted(array: object) -> tuple | None:
-    """The rows (op, u, v) and the weights of a (k, 4) array of int64 or float64, in one pass.
-
-    None for any other type, and if anything in it is wrong or has a label of 2**53 or more.
-    """
-    are_floats: cython.bint = array.dtype == FLOAT64
-    if array.shape[1:] != (4,) or not (are_floats or array.dtype == INT64):
-        return None
-    cells: cython.const[int64_t][:, :] = array.view(INT64) if are_floats else array
-    split = np.empty((cells.shape[0], 3), INT64), np.empty(cells.shape[0])
-    rows: int64_t[:, ::1] = split[0]
-    weights: cython.double[::1] = split[1]
-    numbers = cython.declare(cython.double[4])
-    for i in range(cells.shape[0]):
-        for j in range(4):
-            numbers[j] = cells[i, j]
-            if are_floats:
-                memcpy(numbers + j, cython.address(cells[i, j]), cython.sizeof(cython.double))
-        for j in range(3):
-            if not fabs(numbers[j]) < LIMIT:
-                return None
-            rows[i, j] = cython.cast(int64_t, numbers[j])
-            if rows[i, j] != numbers[j]:
-                return None
-        weights[i] = numbers[3] if rows[i, 0] else 0
-        if rows[i, 0] >> 1 or not fabs(weights[i]) < LIMIT:
-            return None
-    return split
-
-
 def checked_updates(updates: object, weighted: cython.bint) -> list:
-    return [checked_update(update, index, weighted) for index, update in enumerate(updates)]
+    checked = list(updates)
+    for index in range(len(checked)):
+        checked[index] = checked_update(checked[index], index, weighted)
+    return checked
 
 
 def checked_labels(pairs: object, noun: str) -> list:

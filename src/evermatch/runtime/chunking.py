@@ -11,12 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evermatch.errors import EvermatchError, InputError
-from evermatch.runtime.checking import (
-    checked_update,
-    checked_updates,
-    checked_weights,
-    split_weighted,
-)
+from evermatch.runtime.checking import checked_update, checked_updates, checked_weights
+from evermatch.runtime.packing import pack_array, pack_list
 from evermatch.runtime.updates import FIRST_CODE, Chunk, Packed, Update, UpdateSource
 
 ROWS_PER_CHUNK = 1 << 16
@@ -30,7 +26,8 @@ def chunks_of(updates: object, weighted: bool) -> Iterable[Chunk] | None:
             raise InputError("these updates have no weights: use read_updates(path, weighted=True)")
         return _source_chunks(updates, weighted)
     if isinstance(updates, list | tuple):
-        return [checked_updates(updates, weighted)]
+        may_pack = weighted and type(updates) is list and FEW_ROWS < len(updates) <= ROWS_PER_CHUNK
+        return [(may_pack and pack_list(updates)) or checked_updates(updates, weighted)]
     if hasattr(updates, "__array__"):
         array = np.asarray(updates)
         if (
@@ -39,8 +36,8 @@ def chunks_of(updates: object, weighted: bool) -> Iterable[Chunk] | None:
             and len(array) <= FEW_ROWS
         ):
             return [checked_updates(array.tolist(), weighted)]
-        if weighted and array.size <= ROWS_PER_CHUNK and (split := split_weighted(array)):
-            return [Packed(split[0], [], split[1])]
+        if weighted and array.size <= 4 * ROWS_PER_CHUNK and (packed := pack_array(array)):
+            return [packed]
         return array_chunks(array, weighted)
     if isinstance(updates, str | bytes) or not isinstance(updates, Iterable):
         width, fields = (4, "(op, u, v, w)") if weighted else (3, "(op, u, v)")

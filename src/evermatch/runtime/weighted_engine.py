@@ -49,7 +49,7 @@ class WeightedEngine(Engine):
             self.total += units(self.scale, weight) - units(self.scale, former)
 
     def star_added(self, u: cython.int, count: cython.int) -> cython.void:
-        """In place of `weight_added`, if it `can_postpone`: the last `count` edges of `u` are new."""
+        """For `weight_added`, if it `can_postpone`: the last `count` edges of `u` are new."""
 
     def star_leaving(self, u: cython.int) -> cython.void:
         """In place of `weight_removed`, while `holding`: all edges of `u` are about to go.

@@ -12,14 +12,13 @@ from cython.cimports.evermatch.graph.probing import fetch_member, fetch_slot
 from cython.cimports.evermatch.graph.scale import (
     PRECISE_BITS,
     Scale,
-    is_coarse,
     is_too_coarse,
     is_too_fine,
     tally,
     terms,
 )
 from cython.cimports.evermatch.graph.vertex import NONE
-from cython.cimports.evermatch.graph.weights import Weights, fetch_row, weights_at
+from cython.cimports.evermatch.graph.weights import Weights, fetch_row
 from cython.cimports.evermatch.graph.wide import Wide, to_int
 from cython.cimports.evermatch.runtime.checking import checked_number
 from cython.cimports.evermatch.runtime.engine import Engine
@@ -39,6 +38,7 @@ from cython.cimports.evermatch.runtime.session import (
     leave,
     vertex_slots,
 )
+from cython.cimports.evermatch.runtime.stars import add_star, remove_star
 from cython.cimports.evermatch.runtime.weighted_engine import WeightedEngine
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
@@ -410,57 +410,6 @@ def vertex_for(
         return session.intern(end, side)
     v = session.labels.find_number(end, side)
     return v if v != NONE else session.admit(session.labels.add_number(end, side))
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def add_star(
-    session: WeightedSession,
-    u: cython.int,
-    ends: cython.p_int,
-    given: cython.p_double,
-    count: cython.int,
-) -> cython.int:
-    """Up to the first edge that is not new, or does not suit the scale. Returns how many."""
-    scale = session.scale
-    suitable: cython.int = 0
-    while suitable < count and not is_too_fine(scale, given[suitable]):
-        if not scale.large and is_coarse(scale, given[suitable]):
-            break
-        suitable += 1
-    session.status = BROKEN
-    count = session.weights.insert_star(u, ends, given, suitable)
-    session.version += count
-    for i in range(count):
-        tally(scale, given[i], 1)
-    for i in range(count if session.mates.logging else 0):
-        session.steps.push_back(Step(EDGE_ADDED, u, ends[i]))
-    if terms(session.weights) > scale.vertex_limit:
-        session.refit(0)
-    session.weighted_engine.star_added(u, count)
-    session.status = BUSY
-    return count
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def remove_star(session: WeightedSession, u: cython.int) -> cython.int:
-    while session.marks.in_use and degree(session.marks.pinned, u):
-        session.disconnect(u, neighbours(session.marks.pinned, u)[0])
-    session.status = BROKEN
-    session.version += 1
-    session.weighted_engine.star_leaving(u)
-    scale, formers = session.scale, weights_at(session.weights, u)
-    for i in range(degree(session.graph, u)):
-        tally(scale, formers[i], -1)
-    for i in range(degree(session.graph, u) - 1 if session.mates.logging else -1, -1, -1):
-        session.steps.push_back(Step(EDGE_REMOVED, u, neighbours(session.graph, u)[i]))
-        session.formers.push_back(formers[i])
-    session.weights.remove_star(u)
-    if is_too_coarse(scale):
-        session.refit(0)
-    session.status = BUSY
-    return 0
 
 
 @cython.cfunc

@@ -50,11 +50,13 @@ from cython.cimports.evermatch.algorithms.assignment.potentials import (
     plain_bound,
     set_price,
     slack_of,
+    unmarked_gain,
 )
 from cython.cimports.evermatch.algorithms.assignment.scaling import scale_costs
 from cython.cimports.evermatch.algorithms.assignment.search import Search
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.marks import is_marked
 from cython.cimports.evermatch.graph.scale import is_too_fine, units
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
 from cython.cimports.evermatch.graph.weights import weights_at
@@ -133,9 +135,14 @@ class ShortestPaths(Discharger):
         first = degree(self.graph, u) - count
         ends, weights = neighbours(self.graph, u) + first, weights_at(self.weights, u) + first
         price: Wide = self.price[u]
-        for i in range(count):
+        for i in range(0 if self.queues.empty() else count):
             note_edge(self, u, ends[i], weights[i], OPEN)
-            price = max(price, gain_of(self, u, ends[i], weights[i]) - self.price[ends[i]])
+        if is_marked(self.marks, u):
+            for i in range(count):
+                price = max(price, gain_of(self, u, ends[i], weights[i]) - self.price[ends[i]])
+        else:
+            for i in range(count):
+                price = max(price, unmarked_gain(self, weights[i]) - self.price[ends[i]])
         if price == self.price[u]:
             return
         self.begin_update()

@@ -3,22 +3,9 @@ from libcpp.vector cimport vector
 
 from evermatch.algorithms.assignment.potentials cimport Ranked
 from evermatch.algorithms.assignment.market cimport Market
+from evermatch.algorithms.assignment.sieve cimport Sieve
 from evermatch.graph.adjacency cimport Graph
 from evermatch.graph.wide cimport Wide
-
-cdef extern from *:
-    """
-    static inline int evermatch_lowest_bit(unsigned long long bits) {
-    #if defined(_MSC_VER) || defined(EVERMATCH_PORTABLE)
-        int position = 0;
-        while (!(bits >> position & 1)) position++;
-        return position;
-    #else
-        return __builtin_ctzll(bits);
-    #endif
-    }
-    """
-    int lowest_bit "evermatch_lowest_bit" (unsigned long long bits) noexcept
 
 cdef struct Label:
     Wide distance  # NEVER until the node is reached
@@ -49,10 +36,7 @@ cdef class Tree:
     cdef Wide horizon  # nothing this far away matters
     cdef long long effort  # edges scanned since `clear`
 
-    # For `scan_dense`: by vertex, a rounded-up bound on its best distance less its price so far.
-    cdef vector[double] offers  # empty until it is needed
-    cdef Wide origin  # of those numbers
-    cdef long long next_cap  # the effort at which `cap_offers` is due
+    cdef Sieve sieve
 
     cdef Label* opposite  # the labels of a tree that grows towards this one, or NULL
     cdef int meeting  # the best node so far that this tree reached after the opposite
@@ -67,7 +51,6 @@ cdef class Tree:
     cdef int scan_next(self, Market market) except -2
     cdef int scan_bidder(self, Market market, int u) except -1
     cdef int scan_dense(self, Market market, int u) except -1
-    cdef int cap_offers(self, Market market) except -1
     cdef int scan_object(self, Market market, int v) except -1
     cdef int scan_marked(self, Market market, int u, Graph marked) except -1
     cdef int scan_group(self, Market market, int node) except -1

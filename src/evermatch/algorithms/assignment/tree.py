@@ -42,30 +42,27 @@ from cython.cimports.evermatch.algorithms.assignment.potentials import (
     unmarked_gain,
     upper_bound_of,
 )
+from cython.cimports.evermatch.algorithms.assignment.sieve import Sieve, note_offer
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.marks import bonus_of, is_marked
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
-from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 
 # A hub's degree over that of a neighbour whose scan by `centre` is cheap beside what it saves.
 SMALL_FACTOR = cython.declare(cython.int, 4)
-# `scan_dense` has a cost for each bidder, and for each object that is new to it. It pays ...
+# The sieve has a cost for each bidder, and begins with a pass over the vertices. It pays ...
 DENSE_DEGREE = cython.declare(cython.int, 32)  # for a bidder with more edges than this,
-DENSE_EFFORT = cython.declare(cython.int, 1)  # once a search has scanned so many for each vertex.
-WEIGHTS_AHEAD = cython.declare(cython.int, 192)  # scanned in about the time that memory takes
-CAP_EFFORT = cython.declare(cython.int, 8)  # scans for each vertex that pay for `cap_offers`
-MASK_BITS = cython.declare(cython.int, 64)
-FLOAT_ERROR = cython.declare(cython.double, 2.0**-49)  # relative, and more than of three operations
-EXACT_BELOW = cython.declare(cython.double, 2.0**51)  # for integers and their sums
+DENSE_SHARE = cython.declare(cython.double, 0.25)  # once a search gets to so many for each vertex.
 
 
 class Tree:
     """Its memory is kept from one search to the next, and clearing costs what was reached."""
+
+    def __cinit__(self) -> None:
+        self.sieve = Sieve()
 
     def clear(self, market: Market, side: cython.int) -> cython.void:
         for v in self.reached:
@@ -79,7 +76,7 @@ class Tree:
         self.ties.clear()
         self.heap.clear()
         self.drawn.clear()
-        self.offers.clear()
+        self.sieve.clear(side)
         self.is_lazy[0] = self.is_lazy[1] = True
         self.side = side
         self.radius = 0
@@ -201,13 +198,14 @@ class Tree:
         if has_marks:  # they go first, so that the loop below need not look for them
             self.scan_marked(market, u, market.marks.anchored)
             self.scan_marked(market, u, market.marks.pinned)
+        count = degree(market.graph, u)
         if (
-            degree(market.graph, u) > market.threshold_factor * DENSE_DEGREE
-            and self.effort > market.threshold_factor * DENSE_EFFORT * self.first_group
+            count > market.threshold_factor * DENSE_DEGREE
+            and self.effort + count > market.threshold_factor * DENSE_SHARE * self.first_group
             and market.scale.boost == 1
         ):
             return self.scan_dense(market, u)
-        for i in range(degree(market.graph, u)):
+        for i in range(count):
             v = adjacent[i]
             distance: Wide = start + price[v] - unmarked_gain(market, weights[i])
             if distance >= self.horizon or distance >= self.labels[v].distance:
@@ -221,74 +219,28 @@ class Tree:
                 self.reach(market, v, distance, u, weights[i])
                 if self.horizon <= self.radius:
                     return i + 1
-        return degree(market.graph, u)
+        return count
 
     def scan_dense(self, market: Market, u: cython.int) -> cython.int:
-        """`scan_bidder` for objects that most have been seen before, from other bidders.
-
-        An edge matters only if it beats the best one to its object so far. One comparison of
-        floats, with a margin for their rounding, rules out nearly all; the rest are exact.
-        """
+        """`scan_bidder`, for the edges that pass the sieve."""
         adjacent, weights = neighbours(market.graph, u), weights_at(market.weights, u)
         start: Wide = self.radius + market.price[u]
-        if self.offers.empty():
-            self.offers.assign(self.first_group, INFINITY)
-            self.origin, self.next_cap = start, 0
-        if self.effort >= self.next_cap:
-            self.cap_offers(market)
-        offers, scale, sign = self.offers.data(), market.scale, market.sign
-        base: cython.double = scale.to_float(start - self.origin)
-        is_exact: cython.bint = (
-            not scale.fractional and scale.exponent == 1 and fabs(base) < EXACT_BELOW
-        )
-        margin: cython.double = fabs(base) * FLOAT_ERROR + 2 * scale.to_float(scale.grain)
-        least: cython.double = base if is_exact else base - margin
-        count = degree(market.graph, u)
-        first: cython.int = 0
-        while first < count:
-            candidates: uint64_t = 0  # a bit for each edge: a branch could not be predicted
-            bit: uint64_t = 1
-            for i in range(first, min(first + MASK_BITS, count)):
-                prefetch(weights + i + WEIGHTS_AHEAD)
-                is_better: uint64_t = least - sign * weights[i] < offers[adjacent[i]]
-                candidates |= bit & -is_better
-                bit <<= 1
-            while candidates:
-                i = first + lowest_bit(candidates)
-                candidates &= candidates - 1
+        sieve = self.sieve
+        sieve.begin(market, u, start, self.horizon, next_bidder(self, market))
+        while passed := sieve.sift(market, self.horizon):
+            for i in sieve.sifting.passed[:passed]:
                 v = adjacent[i]
                 distance: Wide = start + market.price[v] - unmarked_gain(market, weights[i])
                 if distance < self.radius or bonus_of(market.marks, u, v):
                     continue
                 if distance == self.radius and market.pairs.graph.has_edge(u, v):
                     continue
-                offer: cython.double = base - sign * weights[i]
-                if not is_exact or fabs(offer) >= EXACT_BELOW:
-                    offer += 2 * margin + fabs(weights[i]) * FLOAT_ERROR
-                offers[v] = min(offers[v], offer)
+                note_offer(sieve, v, weights[i])
                 if distance < self.horizon and distance < self.labels[v].distance:
                     self.reach(market, v, distance, u, weights[i])
                     if self.horizon <= self.radius:
                         return i + 1
-            first += MASK_BITS
-        return count
-
-    def cap_offers(self, market: Market) -> cython.int:
-        """Let `offers` rule out the edges that lead beyond the horizon, too."""
-        self.next_cap = self.effort + CAP_EFFORT * self.first_group
-        if self.horizon == NEVER:
-            return 0
-        unit: cython.double = market.scale.to_float(1)
-        v: cython.int
-        for v in range(market.sides.size()):
-            if market.sides[0][v] != self.side:
-                amount: Wide = self.horizon - self.origin - market.price[v]
-                word = cython.cast(cython.longlong, amount)  # which converts far faster
-                offer: cython.double = word
-                if cython.cast(Wide, word) != amount:
-                    offer = cython.cast(cython.double, amount)
-                self.offers[v] = min(self.offers[v], unit * (offer + fabs(offer) * FLOAT_ERROR))
-        return 0
+        return degree(market.graph, u)
 
     def scan_object(self, market: Market, v: cython.int) -> cython.int:
         mates, weights = neighbours(market.pairs.graph, v), weights_at(market.pairs.weights, v)
@@ -385,6 +337,23 @@ class Tree:
                 market.take(parent, v, self.labels[v].weight)
             v = parent
         return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def next_bidder(tree: Tree, market: Market) -> cython.int:
+    """The one that will probably be scanned next, or NONE."""
+    v: cython.int = NONE
+    if tree.next_tie < tree.ties.size():
+        v = tree.ties[tree.next_tie]
+    elif not tree.heap.empty():
+        v = tree.heap.front().second
+    if not 0 <= v < tree.first_group:
+        return NONE
+    if market.sides[0][v] == tree.side:
+        return v
+    return neighbours(market.pairs.graph, v)[0] if degree(market.pairs.graph, v) else NONE
 
 
 @cython.cfunc
