@@ -46,7 +46,7 @@ from cython.cimports.libcpp.vector import vector
 from evermatch.errors import InputError, MissingNodeError
 
 WEIGHT_LIMIT = cython.declare(cython.double, 2.0**53)
-# Of a node that leaves. Fetched later, memory has not arrived; earlier, it may be evicted.
+# Of a node whose edges change one by one. Fetched later, memory has not arrived.
 EDGES_AHEAD = cython.declare(cython.int, 6)
 
 
@@ -302,6 +302,9 @@ class WeightedSession(Session):
         done = add_star(self, u, ends, given, count)
         changed: cython.int = done
         for i in range(done, count):
+            if i + 2 * EDGES_AHEAD < count:
+                fetch_slot(self.weights, ends[i + 2 * EDGES_AHEAD], u)
+                fetch_member(self.weights, ends[i + EDGES_AHEAD], u)
             self.offered = given[i]
             changed += self.connect(u, ends[i])
         return changed
