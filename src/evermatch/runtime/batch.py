@@ -155,7 +155,7 @@ class Batch:
                     self.record(self.apply_numbers(row[0] != 0, row[1], row[2]))
                 else:
                     self.record(self.apply_labels(row[0] != 0, row[1], row[2]))
-                i += self.gather_rows(row, count - i)
+                i += 1 if self.star.ends.empty() else 1 + self.gather_rows(row, count - i)
         finally:
             self.end()
 
@@ -180,7 +180,7 @@ class Batch:
                     self.offer(cython.address(weights[i]))
                 self.fetch_ahead(row, count - i)
                 self.record(self.apply_codes(row[0] != 0, row[1], row[2]))
-                i += self.gather_rows(row, count - i)
+                i += 1 if self.star.ends.empty() else 1 + self.gather_rows(row, count - i)
         finally:
             self.end()
 
@@ -211,19 +211,16 @@ class Batch:
         fetch_ahead(self.session, self.weighted, codes, row, self.weight, remaining)
 
     @cython.cfunc
-    @cython.inline
     @cython.exceptval(-1)
     def gather_rows(
         self, row: cython.pointer[cython.const[int64_t]], remaining: cython.Py_ssize_t
     ) -> cython.Py_ssize_t:
-        """Call after every `row`. Returns how many rows are done with, that one included."""
-        if self.star.ends.empty():
-            return 1
+        """A shortcut for the rows after `row` that belong to its star. Returns how many."""
         star, codes = cython.address(self.star), cython.address(self.coded_vertices)
         count = gather_rows(star, self.weighted, codes, row, self.weight, remaining)
         self.outcomes[cython.cast(cython.int, APPLIED)] += count
         self.processed += count
-        return 1 + count
+        return count
 
     @cython.cfunc
     def begin(self) -> cython.int:
