@@ -26,8 +26,9 @@ def chunks_of(updates: object, weighted: bool) -> Iterable[Chunk] | None:
             raise InputError("these updates have no weights: use read_updates(path, weighted=True)")
         return _source_chunks(updates, weighted)
     if isinstance(updates, list | tuple):
-        may_pack = weighted and type(updates) is list and FEW_ROWS < len(updates) <= ROWS_PER_CHUNK
-        return [(may_pack and pack_list(updates)) or checked_updates(updates, weighted)]
+        may_pack = weighted and FEW_ROWS < len(updates) <= ROWS_PER_CHUNK
+        packed = pack_list(updates) if may_pack and type(updates) is list else None
+        return [packed or checked_updates(updates, weighted)]
     if hasattr(updates, "__array__"):
         array = np.asarray(updates)
         if (

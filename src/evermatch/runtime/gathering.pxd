@@ -6,15 +6,16 @@ from libcpp.vector cimport vector
 
 from evermatch.graph.vertex cimport NONE, Edge
 from evermatch.runtime.ends cimport Codes, dense_vertex
-from evermatch.runtime.weighted_session cimport SMALL_STAR, WeightedSession
+from evermatch.runtime.stars cimport SMALL_STAR, connect_star
+from evermatch.runtime.weighted_session cimport WeightedSession
 
 cdef enum:
     LARGEST_STAR = 1 << 16  # stored at once, which bounds the memory and the wait for Ctrl-C
 
 cdef struct Star:
     Edge latest  # of the edges that were added one by one
-    int run  # how many before it had an end in common with their predecessor
-    int centre  # that end, once the run is long enough
+    int run  # how many in a row have had the same end in common with the one before
+    int centre  # that end
     vector[int] ends
     vector[double] weights
 
@@ -61,8 +62,8 @@ cdef inline int store(Star* star, WeightedSession session) except -1:
     cdef int count = star.ends.size()
     cdef double offered = session.offered  # for the update that has ended the run
     try:
-        return count - session.connect_star(
-            star.centre, star.ends.data(), star.weights.data(), count
+        return count - connect_star(
+            session, star.centre, star.ends.data(), star.weights.data(), count
         )
     finally:
         session.offered = offered

@@ -3,12 +3,17 @@
 from libc.math cimport fabs
 
 from evermatch.graph.adjacency cimport degree, neighbours
+from evermatch.graph.probing cimport fetch_member, fetch_slot
 from evermatch.graph.scale cimport (
     PRECISE_BITS, REFIT_FACTOR, Scale, grains, is_coarse, is_too_coarse, is_too_fine, tally, terms,
 )
 from evermatch.graph.weights cimport weights_at
 from evermatch.runtime.session cimport BROKEN, BUSY, EDGE_ADDED, EDGE_REMOVED, Step
 from evermatch.runtime.weighted_session cimport WeightedSession
+
+cdef enum:
+    SMALL_STAR = 16  # so many edges at a vertex come or go as fast one by one
+    EDGES_AHEAD = 6  # for prefetching, where they do: later, memory has not arrived
 
 cdef inline int count_fractions(Scale scale, const double* numbers, int count) noexcept:
     """-1 if one of the numbers may be coarse or large, so that `tally` has more to count."""
@@ -61,6 +66,19 @@ cdef inline int add_star(
     session.weighted_engine.star_added(u, added)
     session.status = BUSY
     return added
+
+cdef inline int connect_star(
+    WeightedSession session, int u, const int* ends, const double* given, int count
+) except -1:
+    """`connect` for each end, if the engine `can_postpone`. Returns how many changed anything."""
+    cdef int i, added = add_star(session, u, ends, given, count), changed = added
+    for i in range(added, count):
+        if i + 2 * EDGES_AHEAD < count:
+            fetch_slot(session.weights, ends[i + 2 * EDGES_AHEAD], u)
+            fetch_member(session.weights, ends[i + EDGES_AHEAD], u)
+        session.offered = given[i]
+        changed += session.connect(u, ends[i])
+    return changed
 
 cdef inline int remove_star(WeightedSession session, int u) except -1:
     """All edges of `u`. The engine must be `holding`."""

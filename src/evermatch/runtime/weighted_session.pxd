@@ -8,9 +8,6 @@ from evermatch.runtime.engine cimport Engine
 from evermatch.runtime.session cimport Session, Step
 from evermatch.runtime.weighted_engine cimport WeightedEngine
 
-cdef enum:
-    SMALL_STAR = 16  # so many edges at a vertex come or go as fast one by one
-
 @cython.no_gc_clear
 cdef class WeightedSession(Session):
     cdef Weights weights
@@ -33,7 +30,6 @@ cdef class WeightedSession(Session):
     cdef void undo(self, Step step)
     cdef void forget_steps(self)
 
-    cdef int connect_star(self, int u, int* ends, double* given, int count) except -1
     cdef void prioritise(self, int v, double priority)
     cdef void check_range(self, double coming)
     cdef void refit(self, double coming)

@@ -38,7 +38,7 @@ from cython.cimports.evermatch.runtime.session import (
     leave,
     vertex_slots,
 )
-from cython.cimports.evermatch.runtime.stars import add_star, remove_star
+from cython.cimports.evermatch.runtime.stars import EDGES_AHEAD, SMALL_STAR, remove_star
 from cython.cimports.evermatch.runtime.weighted_engine import WeightedEngine
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
@@ -46,8 +46,6 @@ from cython.cimports.libcpp.vector import vector
 from evermatch.errors import InputError, MissingNodeError
 
 WEIGHT_LIMIT = cython.declare(cython.double, 2.0**53)
-# Of a node whose edges change one by one. Fetched later, memory has not arrived.
-EDGES_AHEAD = cython.declare(cython.int, 6)
 
 
 class WeightedSession(Session):
@@ -291,23 +289,6 @@ class WeightedSession(Session):
             self.weighted_engine.weight_changed(u, v, former, weight)
             end_change(self, Step(WEIGHT_CHANGED, u, v), former)
         return True
-
-    def connect_star(
-        self, u: cython.int, ends: cython.p_int, given: cython.p_double, count: cython.int
-    ) -> cython.int:
-        """`connect` for each end, with its weight. Returns how many changed anything.
-
-        Only for an engine that `takes_stars` and `can_postpone`.
-        """
-        done = add_star(self, u, ends, given, count)
-        changed: cython.int = done
-        for i in range(done, count):
-            if i + 2 * EDGES_AHEAD < count:
-                fetch_slot(self.weights, ends[i + 2 * EDGES_AHEAD], u)
-                fetch_member(self.weights, ends[i + EDGES_AHEAD], u)
-            self.offered = given[i]
-            changed += self.connect(u, ends[i])
-        return changed
 
     def disconnect(self, u: cython.int, v: cython.int) -> cython.int:
         former: cython.double = 0

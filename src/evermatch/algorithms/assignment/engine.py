@@ -43,20 +43,17 @@ from cython.cimports.evermatch.algorithms.assignment.optima import (
 from cython.cimports.evermatch.algorithms.assignment.potentials import (
     OPEN,
     PAIRED,
-    gain_of,
     lower_bound_of,
     note_edge,
     note_member,
     plain_bound,
     set_price,
     slack_of,
-    unmarked_gain,
 )
 from cython.cimports.evermatch.algorithms.assignment.scaling import scale_costs
 from cython.cimports.evermatch.algorithms.assignment.search import Search
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
-from cython.cimports.evermatch.graph.marks import is_marked
 from cython.cimports.evermatch.graph.scale import is_too_fine, units
 from cython.cimports.evermatch.graph.vertex import NONE, Edge
 from cython.cimports.evermatch.graph.weights import weights_at
@@ -134,15 +131,9 @@ class ShortestPaths(Discharger):
             return
         first = degree(self.graph, u) - count
         ends, weights = neighbours(self.graph, u) + first, weights_at(self.weights, u) + first
-        price: Wide = self.price[u]
         for i in range(0 if self.queues.empty() else count):
             note_edge(self, u, ends[i], weights[i], OPEN)
-        if is_marked(self.marks, u):
-            for i in range(count):
-                price = max(price, gain_of(self, u, ends[i], weights[i]) - self.price[ends[i]])
-        else:
-            for i in range(count):
-                price = max(price, unmarked_gain(self, weights[i]) - self.price[ends[i]])
+        price: Wide = self.covering_price(u, first, self.price[u])
         if price == self.price[u]:
             return
         self.begin_update()
@@ -187,7 +178,7 @@ class ShortestPaths(Discharger):
             self.part(u, v)
             note_if_active(self, u)  # the edge may have been a pair of the exact optimum
             note_if_active(self, v)
-            self.note_groups()
+            self.note_active_groups()
             self.resume()
         elif (self.behind or slack_of(self, u, v, weight) <= 0) and self.pairs.graph.has_edge(u, v):
             self.begin_update()
@@ -260,15 +251,6 @@ class ShortestPaths(Discharger):
             self.resume()
 
     @cython.cfunc
-    def unit_divided(self, bits: cython.int) -> cython.void:
-        self.reprice_all()
-        factor: Wide = cython.cast(Wide, 1) << bits
-        for v in range(self.price.size() if not self.behind else 0):
-            self.price[v] *= factor
-        for group in range(self.group_price.size() if not self.behind else 0):
-            self.group_price[group] *= factor
-
-    @cython.cfunc
     def restore_pairs(self, log_length: cython.size_t) -> cython.void:
         self.begin_update()
         self.earlier, self.allowance = log_length, RESTORING
@@ -281,22 +263,6 @@ class ShortestPaths(Discharger):
         is_pair = self.pairs.graph.has_edge(u, v)
         note_edge(self, u, v, weight, PAIRED if is_pair else OPEN)
         return self.part(u, v) if is_pair and slack_of(self, u, v, weight) > 0 else 0
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(-1)
-    def heed_quotas(self) -> cython.int:
-        self.heeds_quotas = self.pairs.has_quotas
-        self.group_price.resize(self.pairs.groups.size(), 0)
-        return 0
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def note_groups(self) -> cython.int:
-        group: cython.int
-        for group in range(self.group_price.size()):
-            note_if_active(self, ~group)
-        return 0
 
     # The repair.
 
@@ -368,7 +334,7 @@ class ShortestPaths(Discharger):
         self.discharge_all()
         self.heed_quotas()
         if self.heeds_quotas:
-            self.note_groups()
+            self.note_active_groups()
             v: cython.int
             for v in range(self.sides.size()):
                 note_if_active(self, v)

@@ -20,6 +20,9 @@ cdef class Market(Potentials):
     cdef int lift(self, int v, Wide price) except -1
     cdef int centre(self, int v) except -1
     cdef Wide least_price(self, int v) noexcept
+    cdef Wide covering_price(self, int v, int first, Wide price) noexcept
+    cdef int heed_quotas(self) except -1
+    cdef int note_active_groups(self) except -1
     cdef int64_t excess(self, int item) noexcept
 
 cdef inline bint is_active(Market market, int item) noexcept:

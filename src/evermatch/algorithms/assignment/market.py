@@ -31,15 +31,16 @@ from cython.cimports.evermatch.algorithms.assignment.potentials import (
     PAIRED,
     Potentials,
     Ranked,
-    gain_of,
     group_at,
     lower_bound_of,
     queue_for,
     set_price,
     slack_of,
+    unmarked_gain,
     upper_bound_of,
 )
 from cython.cimports.evermatch.graph.adjacency import degree, neighbours
+from cython.cimports.evermatch.graph.marks import bonus_of, is_marked
 from cython.cimports.evermatch.graph.pairs import minimum_of
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.weights import weights_at
@@ -180,14 +181,31 @@ class Market(Potentials):
 
     def least_price(self, v: cython.int) -> Wide:
         """The lowest price, down to the lower bound, that covers all open edges at `v`."""
+        self.edges_scanned += degree(self.graph, v)
+        return self.covering_price(v, 0, lower_bound_of(self, v))
+
+    def covering_price(self, v: cython.int, first: cython.int, price: Wide) -> Wide:
+        """The lowest, down to `price`, that covers the open edges at `v` from this position on."""
         adjacent, weights = neighbours(self.graph, v), weights_at(self.weights, v)
-        price: Wide = lower_bound_of(self, v)
-        for i in range(degree(self.graph, v)):
-            needed: Wide = gain_of(self, v, adjacent[i], weights[i]) - self.price[adjacent[i]]
+        prices, has_marks = self.price.data(), is_marked(self.marks, v)
+        for i in range(first, degree(self.graph, v)):
+            needed: Wide = unmarked_gain(self, weights[i]) - prices[adjacent[i]]
+            if has_marks:
+                needed += bonus_of(self.marks, v, adjacent[i])
             if needed > price and not self.pairs.graph.has_edge(v, adjacent[i]):
                 price = needed
-        self.edges_scanned += degree(self.graph, v)
         return price
+
+    def heed_quotas(self) -> cython.int:
+        self.heeds_quotas = self.pairs.has_quotas
+        self.group_price.resize(self.pairs.groups.size(), 0)
+        return 0
+
+    def note_active_groups(self) -> cython.int:
+        group: cython.int
+        for group in range(self.group_price.size()):
+            note_if_active(self, ~group)
+        return 0
 
     def excess(self, item: cython.int) -> int64_t:
         """About the most searches that an active vertex or group can need."""

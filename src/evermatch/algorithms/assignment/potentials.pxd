@@ -42,6 +42,7 @@ cdef class Potentials(CapacityEngine):
 
     cdef void grow(self, int count)
     cdef void vertex_removed(self, int v)
+    cdef void unit_divided(self, int bits)
     cdef Wide price_of(self, int v) noexcept
     cdef int take(self, int u, int v, double weight) except -1
     cdef int release(self, int u, int v) except -1

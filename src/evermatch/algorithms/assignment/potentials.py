@@ -59,6 +59,14 @@ class Potentials(CapacityEngine):
                 close(queue)
                 queue.scans = 0
 
+    def unit_divided(self, bits: cython.int) -> cython.void:
+        self.reprice_all()
+        factor: Wide = cython.cast(Wide, 1) << bits
+        for v in range(self.price.size() if not self.behind else 0):
+            self.price[v] *= factor
+        for group in range(self.group_price.size() if not self.behind else 0):
+            self.group_price[group] *= factor
+
     def price_of(self, v: cython.int) -> Wide:
         return self.price[v]
 
