@@ -211,3 +211,31 @@ def test_from_matrix_warns_of_ids_and_margins(library, columns, doubt):
         warnings.simplefilter("error")
         em.Assignment.from_matrix(frame, rows=range(len(frame)))
         em.Assignment.from_matrix(library.DataFrame({"Law": [1, 2], "Art": [4, 3]}))
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_frame_merges_nothing_in_silence(library):
+    ids = library.DataFrame(
+        {"paper": [1, 1, 2, 3], "reviewer": [1, 2, 1, 2], "score": [5, 3, 4, 1]}
+    )
+    with pytest.warns(UserWarning, match="share ids"):
+        em.WeightedMatching(ids)
+    with pytest.warns(UserWarning, match="share ids"):
+        em.DynamicMatching(ids[["paper", "reviewer"]])
+    twice = library.DataFrame({"name": ["Ann", "Ann"], "Mon": [True, False], "Tue": [False, True]})
+    with pytest.raises(em.InputError, match="two rows"):
+        em.BipartiteMatching(twice)
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_third_column_is_not_always_a_weight(library):
+    with pytest.raises(em.InputError, match="updates"):
+        em.Assignment(library.DataFrame({"u": ["a", "a"], "v": ["x", "x"], "op": [1, 0]}))
+    fractions = {"price": [0.5, 0.25], "quality": [1.5, 0.75], "speed": [2.5, 3.5]}
+    with pytest.raises(em.InputError, match="from_matrix"):
+        em.Assignment(library.DataFrame(fractions))
+
+
+def test_a_frame_that_counts_its_rows_and_columns_from_1_may_be_a_grid():
+    with pytest.warns(UserWarning, match="from_matrix"):
+        em.Assignment(pd.DataFrame([[1, 2, 3], [4, 5, 9]], [11, 12], [1, 2, 3]))

@@ -1,6 +1,7 @@
 """Data frames of pandas and Polars, whose layout is decided as a file's is."""
 
 import warnings
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from evermatch.errors import InputError
 from evermatch.layout import forms, grids, words
 from evermatch.layout.choosing import named_ends
-from evermatch.layout.doubts import doubt_ends
+from evermatch.layout.doubts import doubt_ends, shared_ids
 from evermatch.layout.edges import edge_layout, has_evident_ends, may_be_end
 from evermatch.layout.evidence import (
     MARGIN_ROWS,
@@ -24,11 +25,12 @@ from evermatch.layout.evidence import (
 )
 from evermatch.layout.model import AmbiguityError, Layout, LayoutError, Request
 
-WAYS_OUT = "select the two columns of the ends; or for a grid, pass frame.to_numpy() != 0"
-WEIGHTED_WAYS_OUT = (
-    "select the two ends and the weight, and name that with weight=; "
-    "or for a matrix of scores, use Assignment.from_matrix"
-)
+WAYS_OUT = {
+    False: "select the two columns of the ends; or for a grid, pass frame.to_numpy() != 0",
+    True: "select the two ends and the weight, and name that with weight=; "
+    "or for a matrix of scores, use Assignment.from_matrix",
+}
+"""By whether weights are wanted."""
 Columns = list[tuple[Any, Any]]
 """Names and series."""
 
@@ -36,50 +38,58 @@ Columns = list[tuple[Any, Any]]
 def read(frame: Any, bipartite: bool, weight: Hashable = None) -> tuple[Layout, Columns]:
     """The layout, and the columns that it counts. With `weight`, it is of weighted edges."""
     request = Request(bipartite=bipartite, weighted=weight is not None)
-    index, own, needed = _index(frame), own_columns(frame), 2 + request.weighted
+    index, own, needed = _index(frame), _own_columns(frame), 2 + request.weighted
     if _has_ends(index, own, needed):
         index, own = [], [(name or f"node {i}", x) for i, (name, x) in enumerate(index, 1)] + own
-    named = named_ends([name for name, _ in own])
-    if len(own) == 2 == needed and (named or not (index or _are_boolean(own))):
-        u, v = named or (0, 1)
-        return Layout(u=u, v=v), own
-    table, ways_out = _sample(own, weight), WEIGHTED_WAYS_OUT if request.weighted else WAYS_OUT
+    header = [str(name) for name, _ in own]
+    if len(own) == 2 == needed and (named_ends(header) or not (index or _are_boolean(own))):
+        u, v = named_ends(header) or (0, 1)
+        layout = Layout(header=tuple(header), u=u, v=v)
+        are_integers = all("int" in str(cells.dtype).lower() for _, cells in own)
+        if are_integers and not (bipartite or named_ends(header) or words.are_placeholders(header)):
+            _doubt_sides(_sample(own, weight), layout)
+        return layout, own
+    table, ways_out = _sample(own, weight), WAYS_OUT[request.weighted]
     try:
-        if weight not in (None, "weight", *(names := [name for name, _ in own])):
-            raise LayoutError(f"it has no column {weight!r}, only {names!r:.200}")
+        if weight not in (None, "weight", *(name for name, _ in own)):
+            raise LayoutError(f"it has no column {weight!r}, only {header!r:.200}")
         if grid := _as_grid(table, index, own, request, weight):
-            if request.weighted:
-                raise LayoutError("it is a grid")
             return grid
         layout = _as_edges(table, request)
+        _doubt_index(table, index, layout)
     except LayoutError as error:
         doubt = error.doubt if isinstance(error, AmbiguityError) else error
         raise InputError(f"the frame is not plainly one of edges ({doubt}): {ways_out}") from None
     if table.doubts and weight in (None, "weight"):
         warnings.warn(f"{next(iter(table.doubts))}: {ways_out}", stacklevel=2)
-    _doubt_index(index, layout)
+    if not bipartite:
+        _doubt_sides(table, layout)
     return layout, own
 
 
-def _doubt_index(index: Columns, layout: Layout) -> None:
-    """An index that is left out may be an end, and one of the two columns a property."""
-    u, v = layout.end_names
+def _doubt_sides(table: TableSample, layout: Layout) -> None:
+    if doubt := shared_ids(table, layout):
+        way_out = "for two sides, use BipartiteMatching, Assignment or bipartite=True"
+        warnings.warn(f"{doubt}, and were read as one set of nodes: {way_out}", stacklevel=2)
+
+
+def _doubt_index(table: TableSample, index: Columns, layout: Layout) -> None:
+    """An index that is left out may be an end, the weight, or the names of a grid's rows."""
+    u, v = table.columns[layout.u], table.columns[layout.v]
+    if named_ends(table.header):
+        return
+    has_weight = layout.weight is None or table.columns[layout.weight].is_measure
+    are_numbered = all(map(str.isdigit, table.header)) and "0" not in table.header
     for name, cells in index:
+        doubt = f"the index {name!r} is left out, unless you call reset_index()"
         is_node = words.names_things(str(name))
         is_amount = cells.dtype.kind in "mM" or _has_fractions(cells)
-        is_weight = layout.weight is not None and words.weight_kind(str(name))
-        if is_weight and not words.weight_kind(layout.name(layout.weight or 0)):
-            warnings.warn(f"the index {name!r} was left out: call reset_index()", stacklevel=2)
-        if named_ends([u, v]) or is_amount or not may_be_end(str(name)):
-            continue
-        doubt = (
-            f"the index {name!r} may be an end, in place of {u!r} or {v!r}: call reset_index(), "
-            "and select the columns to use"
-        )
-        if is_node and not words.names_things(v):
-            raise InputError(doubt)
-        if is_node or not (words.names_things(u) and words.names_things(v)):
-            warnings.warn(f"{doubt}; it was left out", stacklevel=2)
+        is_rival = may_be_end(str(name)) and not is_amount
+        if is_rival and is_node and not v.names_things:
+            raise LayoutError(f"{doubt}, but may be an end")
+        is_end = is_rival and (is_node or not (u.names_things and v.names_things))
+        if is_end or are_numbered or (words.weight_kind(str(name)) and not has_weight):
+            table.doubts[doubt] = ""
 
 
 def _as_grid(
@@ -90,8 +100,7 @@ def _as_grid(
         index = []
     whole = _sample(index + own, weight) if index else table
     try:
-        if layout := grids.recognise(whole, request):
-            return layout, index + own
+        layout = grids.recognise(whole, request)
     except AmbiguityError as error:
         # The two ends and the weight are the usual frame, so a grid needs more than a doubt.
         if whole.width != 3 or _is_like_grid(whole, has_index=bool(index)):
@@ -99,11 +108,13 @@ def _as_grid(
         may_be_nodes = not index and not any(name.islower() for name in whole.header[1:])
         if may_be_nodes and are_alike(whole.columns[1:], SAME_SCALE):
             table.doubts[f"it was read as edges, although {error.doubt}"] = ""
-    if len(own) == 2 and _are_boolean(own):
+        layout = None
+    if not layout and len(own) == 2 and _are_boolean(own):
         partners = (len(index), len(index) + 1)
-        grid = Layout("grid", whole.header, whole.width, partners=partners, labelled=bool(index))
-        return grid, index + own
-    return None
+        layout = Layout("grid", whole.header, whole.width, partners=partners, labelled=bool(index))
+    if layout and request.weighted:
+        raise LayoutError("it is a grid")
+    return (layout, index + own) if layout else None
 
 
 def _is_like_grid(table: TableSample, has_index: bool) -> bool:
@@ -125,22 +136,23 @@ def _as_edges(table: TableSample, request: Request) -> Layout:
     if spare < 0:
         needed = "three" if request.weighted else "two"
         raise LayoutError(f"it needs {needed} columns, not {len(table.header)}")
-    layout = edge_layout(table, request if spare else replace(request, kind="edges"))
-    if layout.kind == "events":
+    is_open = spare or any(column.key == "op" for column in table.columns)
+    layout = edge_layout(table, request if is_open else replace(request, kind="edges"))
+    if layout.op is not None:
         raise InputError(
-            f"{layout.name(layout.op or 0)!r} makes the frame updates, not a graph: "
+            f"{layout.name(layout.op)!r} makes the frame updates, not a graph: "
             "pass (op, u, v) to apply()"
         )
-    are_named = named_ends(table.header) or all(map(words.names_things, layout.end_names))
-    if spare and not (are_named and has_evident_ends(layout)):
-        raise LayoutError(f"it has {table.width} columns, and no ends named like source and target")
-    if not request.weighted:
-        return layout
-    if layout.weight is None:
+    if request.weighted and layout.weight is None:
         if spare or table.columns[2].names_things:
             raise LayoutError("no column holds weights")
         left, right = named_ends(table.header[:2]) or (0, 1)
         layout = Layout(header=table.header, width=3, u=left, v=right, weight=2)
+    are_named = named_ends(table.header) or all(map(words.names_things, layout.end_names))
+    if spare and not (has_evident_ends(layout) and (are_named or request.weighted)):
+        raise LayoutError(f"it has {table.width} columns, and no ends named like source and target")
+    if not request.weighted:
+        return layout
     u, v, weight = (table.columns[c or 0] for c in (layout.u, layout.v, layout.weight))
     if not spare and (weight.names_things or any(c.is_numeric or c.seems_weight for c in (u, v))):
         doubt_ends(table, {"u": u, "v": v, "weight": weight}, wants_weight=True)
@@ -203,8 +215,8 @@ def grid(layout: Layout, columns: Columns) -> tuple[list[tuple[Any, Any]], list[
         if _missing(columns[layout.u][1]).any():
             raise InputError("a row of the grid has no name")
         if parts := forms.with_whole_name(layout).whole_name:
-            names = zip(*(map(_text, values(columns[c][1])) for c in parts), strict=True)
-            labels = [" ".join(name).strip() for name in names]
+            cut = zip(*(map(_text, values(columns[c][1])) for c in parts), strict=True)
+            labels = [" ".join(name).strip() for name in cut]
     else:
         labels = heads if layout.kind == "matrix" else list(range(len(columns[0][1])))
     if layout.kind == "matrix":  # a header is text even where the names of the rows are numbers
@@ -214,8 +226,11 @@ def grid(layout: Layout, columns: Columns) -> tuple[list[tuple[Any, Any]], list[
     marks = np.column_stack([_marks(column, layout.entries == "any") for column in cells])
     is_margin = [_is_margin(label, row, cells) for row, label in enumerate(labels)]
     marks[is_margin] = False
+    names = [label for label, margin in zip(labels, is_margin, strict=True) if not margin]
+    if twice := [name for name, rows in Counter(map(repr, names)).items() if rows > 1]:
+        raise InputError(f"two rows of the grid have the name {twice[0]}")
     edges = [(labels[row], heads[column]) for row, column in np.argwhere(marks).tolist()]
-    return edges, [x for x, margin in zip(labels, is_margin, strict=True) if not margin], heads
+    return edges, names, heads
 
 
 def _is_margin(label: Any, row: int, columns: list[Any]) -> bool:
@@ -229,10 +244,10 @@ def _is_margin(label: Any, row: int, columns: list[Any]) -> bool:
 
 def all_columns(frame: Any) -> Columns:
     """As a file would have them: the index first, unless it only numbers the rows."""
-    return _index(frame) + own_columns(frame)
+    return _index(frame) + _own_columns(frame)
 
 
-def own_columns(frame: Any) -> Columns:
+def _own_columns(frame: Any) -> Columns:
     return list(frame.items()) if hasattr(frame, "iloc") else [(x.name, x) for x in frame]
 
 

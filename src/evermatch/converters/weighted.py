@@ -42,7 +42,7 @@ class WeightedInput(GraphInput):
 
 def read_weighted_graph(graph: Any, bipartite: bool, weight: Hashable) -> WeightedInput:
     """`weight` names the attribute of a NetworkX graph, or the column of a frame."""
-    ends, weights = _split(graph, weight)
+    ends, weights = _split(graph, weight, bipartite)
     if is_sparse(graph) and not bipartite and _has_two_weights(ends):
         cause = "the matrix is not symmetric: of (i, j) and (j, i), the one in the later row counts"
         warnings.warn(f"{cause}; for their sum, pass A + A.T", stacklevel=2)
@@ -73,7 +73,7 @@ def without_weights(graph: Any, weight: Hashable) -> Any:
     ]
 
 
-def _split(graph: Any, weight: Hashable) -> tuple[Any, Any]:
+def _split(graph: Any, weight: Hashable, bipartite: bool = True) -> tuple[Any, Any]:
     """A graph for `read_graph`, and the weights in the order in which that will list the edges."""
     if _is_instance(graph, "networkx", "Graph"):
         return graph, _with_ones([w for _, _, w in graph.edges(data=weight, default=ABSENT)])
@@ -88,7 +88,7 @@ def _split(graph: Any, weight: Hashable) -> tuple[Any, Any]:
     if _is_instance(graph, "pandas", "Series") and graph.index.nlevels == 2:
         graph, weight = graph.to_frame("weight"), "weight"
     if _is_frame(graph):
-        layout, columns = frames.read(graph, True, weight)
+        layout, columns = frames.read(graph, bipartite, weight)
         return frames.ends(layout, columns), frames.weights(layout, columns)
     if isinstance(graph, np.ndarray):
         return _split_array(np.asarray(graph))

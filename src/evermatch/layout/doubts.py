@@ -27,60 +27,72 @@ GAPS = 3
 
 def doubt_ends(table: TableSample, roles: Mapping[str, Column], wants_weight: bool) -> None:
     """For ends that were taken because they come first."""
-    u, v = roles["u"], roles["v"]
+    u, v, weight = roles["u"], roles["v"], roles.get("weight")
     if named_ends(table.header) or not table.rows:
         return
-    if wants_weight and "op" not in roles and not table.evidence.is_live:
-        _doubt_scores(table, u, v, roles.get("weight"))
+    are_numbers = (
+        u.is_quantity or v.is_quantity or all(c.seems_weight or c.is_numeric for c in (u, v))
+    )
+    if wants_weight and are_numbers and "op" not in roles and not table.evidence.is_live:
+        _doubt_matrix(table, u, v, weight)
     if words.are_placeholders([u.name, v.name]) or (u.names_things and v.names_things):
         return
-    others = table.beside([column for role, column in roles.items() if role != "weight"])
+    others = table.beside([column for column in roles.values() if column is not weight])
     full = [c for c in others if c.may_be_end and c.kind in ("integer", "text") and c.is_full]
-    if not (rivals := [c for c in full if not (c.seems_weight or c.lowered <= TRUTHS)]):
+    rivals = [c for c in full if not (c.seems_weight or c.lowered <= TRUTHS)]
+    is_plain = rivals == [weight] and list(filter(_is_headed, [u, v, *rivals])) == [u, v]
+    if not rivals or is_plain:
         return
     rival = next((column for column in rivals if column.names_things), rivals[0])
     pair = sorted([v if v.names_things else u, rival], key=lambda column: column.index)
-    may_be_weight = u.seems_weight or (wants_weight and "weight" not in roles)
-    if v.names_things and rival.names_things and may_be_weight:
+    if v.names_things and rival.names_things and (u.seems_weight or (wants_weight and not weight)):
         raise table.either(f"{u} may be no node", (u, v), pair)
     doubt = f"{u} and {v} were taken for the ends only because they come first"
     table.doubts[doubt] = f"if {rival} is one, name both, as in {table.flag(*pair)}"
 
 
-def _doubt_scores(table: TableSample, u: Column, v: Column, weight: Column | None) -> None:
+def _is_headed(column: Column) -> bool:
+    return column.names_things or words.tokens(column.name)[-1:] == ["id"]
+
+
+def _doubt_matrix(table: TableSample, u: Column, v: Column, weight: Column | None) -> None:
     """Where nothing sets ends that are numbers apart from the others, all may be a grid's."""
-    if not (u.is_quantity or v.is_quantity or all(c.has_weights or c.seems_weight for c in (u, v))):
-        return
     first, ends, pairs = table.columns[0], u.values | v.values, rows_of(u, v)
-    are_apart = len(ends) >= ENDS_PER_EDGE * len(pairs) and max(u.top, v.top) > GAPS * len(ends)
-    are_signed = sum(cell.startswith("-") for cell in ends) > 1
-    is_odd = len(pairs) > 1 and (are_apart or are_signed or len(set(pairs)) < len(pairs))
-    is_worded = not words.are_placeholders([u.name, v.name])
-    are_named = u.names_things and v.names_things
-    are_unlike_ids = is_odd or u.is_quantity or v.is_quantity or first.rises or not weight
-    may_be_nodes = u.name.isdigit() or (is_worded and are_unlike_ids)
-    if first.index < u.index and first.is_unique and may_be_nodes and not are_named:
-        table.doubts[f"{u} and {v} were read as ends, not as scores"] = "see --layout grid"
     columns = [column for column in table.columns if not column.is_index]
+    # What the headings say
+    is_worded = not words.are_placeholders([u.name, v.name])
     is_series = is_worded and len({column.stem for column in columns}) == 1
-    is_named = is_worded and any(c.has_usual_name or c.is_measure for c in columns)
-    if (is_named and not is_series) or not all(c.has_weights for c in columns):
-        return
-    is_alike = len(pairs) > 1 and are_alike(columns, SAME_SCALE)
-    is_telling = are_signed or (are_apart and len(columns) == 3 and (is_worded or len(pairs) > 2))
-    is_wide = len(columns) > 3 and all(column.kind != "real" for column in columns)
-    if (
-        (len(columns) > 2 and (u.is_quantity or v.is_quantity or (is_series and u.names_things)))
-        or (is_wide and len(pairs) > 1 and are_alike(columns, LIKE_NUMBERS))
-        or (is_alike and is_telling and not table.evidence.has_names)
-    ):
+    is_known = any(c.has_usual_name or c.is_measure or _is_headed(c) for c in columns)
+    is_open = all(c.has_weights for c in columns) and (is_series or not (is_worded and is_known))
+    # What makes the cells unlike ids
+    fractions = u.is_quantity + v.is_quantity
+    are_signed = sum(cell.startswith("-") for cell in ends) > 1
+    are_apart = len(ends) >= ENDS_PER_EDGE * len(pairs) and max(u.top, v.top) > GAPS * len(ends)
+    is_odd = len(pairs) > 1 and (are_apart or are_signed or len(set(pairs)) < len(pairs))
+    is_alike = len(pairs) > 1 and are_alike(columns, LIKE_NUMBERS if columns[3:] else SAME_SCALE)
+
+    if len(columns) > 2 and (fractions or (is_series and u.names_things)):
+        is_plain = is_open or (fractions == 2 and not (weight and weight.key == "weight"))
+    elif len(columns) > 3:
+        is_plain = is_open and is_alike and all(column.kind != "real" for column in columns)
+    else:  # typed columns are edges more often than a text is
+        is_telling = are_signed or (are_apart and bool(weight) and (is_worded or len(pairs) > 2))
+        is_plain = is_open and is_alike and is_telling and not table.evidence.has_names
+    if is_plain:
         readings = {"a grid": "--layout grid", "an edge list": "--layout edges"}
         raise AmbiguityError(f"the table is {len(columns)} columns of like numbers", readings)
+
     is_square, has_loops = len(columns) == len(pairs), any(a == b for a, b in pairs)
-    if (is_alike and (is_worded or is_odd or (has_loops and not table.header))) or (
-        is_square and (is_odd or not table.header)
-    ):
-        table.doubts[f"{len(columns)} columns of numbers were read as edges"] = "see --layout grid"
+    is_bare = not table.header and (is_square or (is_alike and has_loops))
+    may_be_matrix = is_bare or (is_alike and is_worded) or (is_odd and (is_alike or is_square))
+    has_row_names = (
+        first.index < u.index and first.is_unique and not (_is_headed(u) and _is_headed(v))
+    )
+    are_scores = u.name.isdigit() or (
+        is_worded and (is_odd or fractions or first.rises or not weight)
+    )
+    if (is_open and may_be_matrix) or (has_row_names and are_scores):
+        table.doubts[f"{u} and {v} were read as ends, not as scores"] = "see --layout grid"
 
 
 def shared_ids(table: TableSample, layout: Layout) -> str:

@@ -54,7 +54,7 @@ def find_table(evidence: Evidence, request: Request) -> TableSample:
     if not reason and evidence.is_live and _heads_weights(rows[0], request):
         reason = "it has a word where the weight would be"
     if not reason:
-        reason = "--header says so" if request.header else _why_header(rows[start:], evidence)
+        reason = "--header says so" if request.header else _why_header(rows[start:])
     table = TableSample(evidence, rows[start] if reason else (), start + bool(reason))
     if not reason and not evidence.is_live:
         _doubt_numbered_header(table, request)
@@ -95,9 +95,8 @@ def _doubt_numbered_header(table: TableSample, request: Request) -> None:
     """Columns may be headed 0, 1, 2 or 2024, 2025, 2026. Above other numbers, that stands out."""
     row, *below = table.rows[:ROWS_COMPARED]
     corner = next((c for c, cell in enumerate(row) if _has_value([cell])), 0)
-    is_grid = request.kind in ("grid", "matrix") or (
-        request.weighted and corner and not request.kind
-    )
+    may_be_grid = request.weighted and corner and not request.kind
+    is_grid = may_be_grid or request.kind in ("grid", "matrix")
     run = list(takewhile(str.isdecimal, row[corner:]))
     if not is_grid or len(run) < 2 or _has_value(row[corner + len(run) :]) or not is_run(run):
         return
@@ -261,7 +260,7 @@ def _lacks_corner(row: Row, after: Sequence[Row]) -> bool:
     return is_grid and len(set(row)) == len(row) and (is_run(row) or not _has_value(row))
 
 
-def _why_header(rows: Sequence[Row], evidence: Evidence) -> str:
+def _why_header(rows: Sequence[Row]) -> str:
     """For a first row without known names. "" if it is data."""
     row, after = rows[0], [other for other in rows[1:] if other != rows[0]]
     if not after:
