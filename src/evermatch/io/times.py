@@ -16,7 +16,7 @@ from evermatch.errors import OptionError
 from evermatch.io.cells import Column, Texts, as_texts
 from evermatch.io.numbers import Numbers
 from evermatch.io.scanning.interning import Interner
-from evermatch.io.scanning.numerals import split_clocks
+from evermatch.io.scanning.numerals import iso_days, split_clocks
 from evermatch.layout.model import LayoutError
 from evermatch.layout.words import DATE, GROUPED_NUMBER, NUMBER, shown
 
@@ -68,7 +68,7 @@ class Clock:
         self.date_order = date_order
         self.has_dates: bool | None = None
         self.numbers = Numbers("time", decimal)
-        self._midnight = lru_cache(DAYS_REMEMBERED)(self._midnight_of)
+        self._seconds = lru_cache(DAYS_REMEMBERED)(self._seconds_of)
 
     def read(self, column: Column) -> NDArray[Any]:
         if isinstance(column, np.ndarray) and column.dtype.kind == "M":
@@ -118,12 +118,11 @@ class Clock:
 
     def _dates(self, texts: Texts) -> NDArray[Any]:
         days, seconds = split_clocks(texts.buffer, texts.spans)
-        return np.asarray(Texts(texts.buffer, days).mapped(self._midnight) + seconds)
-
-    def _midnight_of(self, day: str) -> float:
-        if NUMBER.fullmatch(day):
-            raise LayoutError(MIXED)
-        return self._seconds_of(day)
+        if (midnights := iso_days(texts.buffer, days)) is not None:
+            return midnights + seconds
+        if (is_number := texts.numbers()[2] != 0).any():
+            raise LayoutError(MIXED, int(is_number.argmax()))
+        return np.asarray(Texts(texts.buffer, days).mapped(self._seconds) + seconds)
 
     def _seconds_of(self, text: str) -> float:
         moment = self._date(text)

@@ -217,25 +217,25 @@ def _as_columns(source: Source, options: Options, document: dict[str, Any]) -> l
 def _of_neighbours(source: Source, options: Options, document: Mapping[str, Any]) -> Content:
     """What stands under a partner is read like a cell of a grid, unless it is a dict."""
     request, blanks = options.request, options.weights().blanks
-
-    def says_no(value: Any) -> bool:
-        cell = "{}" if type(value) is dict else text_of(value).lower()
-        return cell in blanks or (not request.weighted and words.number_in(cell) == 0)
-
-    listed = [
-        (u, v, x)
-        for u, partners in document.items()
-        for v, x in _entries(partners)
-        if v is not None and not (type(partners) is dict and says_no(x))
-    ]
-    marks = words.YES.difference(request.values)
-    rated = [entry for entry in listed if type(entry[2]) is not dict]
-    rated = [(u, v, x) for u, v, x in rated if text_of(x).lower() not in marks]
-    for u, v, x in rated:
-        if type(x) is list or (type(x) is str and not request.weighted):
-            raise source.error(f"expected {SHAPES}, but {u!r} has {words.shown(x)} under {v!r}")
+    marks, has_scores = words.YES.difference(request.values), False
+    listed = []
+    for u, partners in document.items():
+        for v, value in _entries(partners):
+            if type(value) is not dict:
+                cell = text_of(value).lower()
+                is_zero = not request.weighted and words.number_in(cell) == 0
+                if (is_zero or cell in blanks) and type(partners) is dict:
+                    continue
+                is_word = type(value) is str and cell not in marks
+                if type(value) is list or (is_word and not request.weighted):
+                    cause = f"expected {SHAPES}, but {u!r} has {words.shown(value)} under {v!r}"
+                    raise source.error(cause)
+                has_scores = has_scores or cell not in marks
+            listed.append((u, v, value))
     edges: list[Edge] = [
-        (u, v, x if type(x) is dict else {"weight": x} if rated else {}) for u, v, x in listed
+        (u, v, value if type(value) is dict else {"weight": value} if has_scores else {})
+        for u, v, value in listed
+        if v is not None
     ]
     if not any(type(v) is str and words.PLAIN_INTEGER.fullmatch(v) for _, v, _ in edges):
         edges = [(integer_or_text(u), v, attributes) for u, v, attributes in edges]

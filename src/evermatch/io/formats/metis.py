@@ -133,10 +133,11 @@ class Lists:
             offset = places - (np.cumsum(widths) - widths)[row] - self.leading
             is_neighbour = (offset >= 0) & (offset % self.stride == 0)
             row, values, places = row[is_neighbour], values[is_neighbour], places[is_neighbour]
-        neighbours = values.clip(0, self.nodes + 1).astype(np.int64, copy=False)
-        outside = (neighbours < 1) | (neighbours > self.nodes) | (neighbours != values)
+        outside = (values < 1) | (values > self.nodes)
+        if values.dtype.kind == "f":
+            outside |= values % 1 != 0
         self._refuse(outside, lines[row], f"a neighbour is not one of 1 to {self.nodes}")
-        return vertices[row], neighbours, places
+        return vertices[row], values.astype(np.int64, copy=False), places
 
     def _refuse(self, wrong: NDArray[np.bool_], lines: Integers, cause: str) -> None:
         if wrong.any():

@@ -52,10 +52,11 @@ def dense_values(
         if seen + len(cells) > total:
             cause = "there are more values than the size line allows"
             raise source.error(cause, int(rows.lines[owners[total - seen]]))
-        filled = np.flatnonzero(~cells.equal("nan"))
-        with source.locating(rows.lines[owners[filled]]):
-            values, is_never = weights.of_column(cells[filled])
-        yield seen + filled, values, is_never
-        seen += len(cells)
+        places = np.arange(seen, seen := seen + len(cells))
+        if (is_blank := cells.equal("nan")).any():
+            cells, owners, places = cells[~is_blank], owners[~is_blank], places[~is_blank]
+        with source.locating(rows.lines[owners]):
+            values, is_never = weights.of_column(cells)
+        yield places, values, is_never
     if seen < total:
         raise source.error("there are fewer values than the size line promises", header_line)

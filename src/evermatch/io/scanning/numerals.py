@@ -133,6 +133,37 @@ def split_clocks(buffer: object, cells: object) -> tuple:
     return days, seconds
 
 
+def iso_days(buffer: object, spans: cython.const[cython.int][:, :]) -> object:
+    """The seconds from 1970 to each day, or None unless all are valid and like 2026-03-01."""
+    text = checked(buffer, spans)
+    seconds = np.empty(spans.shape[0])
+    view: cython.double[::1] = seconds
+    for i in range(spans.shape[0]):
+        at: Bytes = text + spans[i, 0]
+        end: Bytes = text + spans[i, 1]
+        if end - at != 10 or at[4] != ord("-") or at[7] != ord("-"):
+            return None
+        century, of_century = two_digits(at, end), two_digits(at + 2, end)
+        month, day = two_digits(at + 5, end), two_digits(at + 8, end)
+        if century < 1 or of_century < 0 or not 1 <= month <= 12 or day < 1:
+            return None
+        first = day_number(100 * century + of_century, month)
+        if day > 28 and first + day > day_number(100 * century + of_century, month + 1):
+            return None
+        view[i] = 86400.0 * (first + day - 1)
+    return seconds
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def day_number(year: cython.int, month: cython.int) -> cython.int:
+    """Of the month's first day, from 1970. Years start in March here, and end in leap days."""
+    year -= month < 3
+    month += 9 if month < 3 else -3
+    return 365 * year + year // 4 - year // 100 + year // 400 + (153 * month + 2) // 5 - 719468
+
+
 @cython.cfunc
 @cython.exceptval(check=False)
 def read_clock(at: Bytes, end: Bytes, result: cython.p_double) -> cython.bint:
