@@ -241,7 +241,7 @@ def test_pin_may_still_be_a_name(flags, lines, pair, stream):
         ("--weighted", "set_minimum a 1", "--left-minimum"),
         ("--left-minimum 1", "pin a y", "'a' has the capacity 1, and is pinned to 'x'"),
         ("--left-minimum 1", "set_capacity left a 0", "pinned pairs"),
-        ("--left-minimum 1", "set_minimum left a 1.5", "a minimum must be a whole number"),
+        ("--left-minimum 1", "set_minimum left a 1.5", "a minimum is a whole number"),
         ("--left-minimum 1", {"op": "batch"}, "the key updates"),
         ("", "unpin a x", "--weighted"),
         ("--bipartite", "pin a y", "--objective size"),

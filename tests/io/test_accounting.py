@@ -246,8 +246,8 @@ def test_lists_in_parquet_keep_their_weights(tmp_path):
     table = {"u": ["a", "b"], "v": [["x", "y"], ["x"]], "weight": [[1, 2], [5]]}
     pq.write_table(pa.table(table), path := tmp_path / "f.parquet")
     assert graph_in(path) == "a-x:1 a-y:2 b-x:5"
-    pq.write_table(pa.table(table | {"weight": [[1], [2, 5]]}), path)
-    with pytest.raises(em.InputError, match="differ in length"):
+    pq.write_table(pa.table(table | {"weight": [[1, 2, 3], [2, 5]]}), path)
+    with pytest.raises(em.InputError, match="is not a weight"):
         graph_in(path)
 
 
@@ -318,6 +318,7 @@ def test_a_stream_stops_when_later_rows_overrule_the_first(lines, stream):
         ),
         (['{"u": "a", "v": "b", "cost": 3}'], "weight: cost"),
         (['{"u": "a", "v": "b", "id": 3}'], "ignored: id"),
+        (["u,v,type", "a,b,I", "a,b,D"], "--operations i,d"),
         (["u,v", "Ann\xa0Li,x", "Ann Li,y"], "no-break space"),
         (["Report,,", "worker,shift,cost", "a,b,3"], "ends: worker and shift; weight: cost"),
     ],
@@ -329,3 +330,12 @@ def test_what_a_stream_says_of_its_reading(lines, said, stream):
 
 def test_inspect_has_the_notes_of_the_end(cli, file_with):
     assert "no-break space" in cli("inspect", file_with("u,v\nAnn\xa0Li,x\nAnn Li,y\n"), "-n", 1)[1]
+
+
+def test_a_whole_name_is_one_node_on_every_route(file_with, stream):
+    lines = ["First name,Last name,Project,Score", "Ann,Li,Law,3", "Ann,Wu,Art,4", "Bo,Li,Law,1"]
+    path = file_with("\n".join(lines), "scores.csv")
+    assert graph_in(path, **SIDES) == "Ann Li-Law:3 Ann Wu-Art:4 Bo Li-Law:1"
+    assert em.assign(path).pairs == [("Ann Li", "Law", 3), ("Ann Wu", "Art", 4)]
+    printed = stream(lines, "--weighted", "--bipartite")[1].splitlines()
+    assert [json.loads(line)["u"] for line in printed] == ["Ann Li", "Ann Wu"]

@@ -65,7 +65,7 @@ def read_limits(table: Any, unnamed: str = "capacity", **reading: Any) -> Limits
             if not cell and (role != unnamed or len(roles) > 1):
                 continue
             try:
-                value = text_label(cell) if role == "group" else count_in(cell, role)
+                value = text_label(cell) if role == "group" else _count(role, cell)
             except LayoutError as error:
                 raise source.error(str(error), line) from None
             if found.setdefault(label, value) != value:
@@ -83,7 +83,7 @@ def read_limits(table: Any, unnamed: str = "capacity", **reading: Any) -> Limits
     return limits
 
 
-def count_in(cell: str, role: str) -> int:
+def _count(role: str, cell: str) -> int:
     if (count := capacity_in(cell)) is None:
         refuse_error_value(cell)
         hint = "; write it with digits alone" * bool(words.GROUPED_NUMBER.fullmatch(cell))

@@ -105,11 +105,6 @@ def _of_rows(table: TableReader) -> tuple[Packed, list[NDArray[np.int64]]]:
 
 def _with_one_answer_each(table: TableReader) -> tuple[TableReader, dict[str, str]]:
     """Of someone's rows the latest counts. An address or id tells namesakes apart."""
-    if table.layout.labelled and not table.layout.whole_name:
-        parts = forms.parts_of_name(table.layout.header, table.layout.u)
-        if set(parts) <= {table.layout.u, *table.layout.ignored}:
-            layout = replace(table.layout, whole_name=tuple(parts))
-            table = TableReader(table.source, layout, table.options, table.rows)
     layout, source, reader = table.layout, table.source, Pass(table)
     blocks = [reader.without_furniture(rows) for rows in table.rows() if isinstance(rows, Rows)]
     lines = np.concatenate([np.empty(0, np.int64), *(rows.lines for rows in blocks)])

@@ -148,11 +148,12 @@ def _unnested(arrow: Any, columns: list[Any]) -> list[Any]:
     """A node and a list of partners, perhaps with lists of values, give a row for each partner."""
     if len(columns) < 2 or not all(_is_list(arrow, column.type) for column in columns[1:]):
         return columns
-    lengths, *others = (x.value_lengths().fill_null(0).to_numpy() for x in columns[1:])
-    if any((lengths != other).any() for other in others):
-        raise ValueError("the lists of a row differ in length")
-    nodes = columns[0].take(np.repeat(np.arange(len(lengths)), lengths))
-    return [nodes, *(column.flatten() for column in columns[1:])]
+    lengths = [x.value_lengths().fill_null(0).to_numpy() for x in columns[1:]]
+    rows = np.repeat(np.arange(len(columns[0])), lengths[0])
+    aligned = [False, *(np.array_equal(x, lengths[0]) for x in lengths)]
+    return [
+        x.flatten() if is_so else x.take(rows) for x, is_so in zip(columns, aligned, strict=True)
+    ]
 
 
 def _column(arrow: Any, columns: list[Any], index: int) -> Column:

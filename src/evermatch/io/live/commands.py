@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
-from evermatch.io.capacities import count_in
+from evermatch.io.capacities import capacity_in
 from evermatch.io.cells import numeral_of, text_of
 from evermatch.io.labels import typed_label
 from evermatch.io.numbers import Numbers
@@ -53,7 +53,8 @@ class Commands:
     def of_record(self, op: str, record: dict[str, Any]) -> Command:
         keys = self._keys[op]
         if not record.keys() >= set(keys):
-            raise LayoutError(f"{op} needs the keys {' and '.join(keys)}")
+            listed = "u and v" if op in PAIR_OPERATIONS else ", ".join(keys)
+            raise LayoutError(f"{op} needs the keys {listed}")
         if "node" in keys and record.get("side") not in (SIDES if "side" in keys else (None,)):
             raise LayoutError("the side is left or right, and only --bipartite has sides")
         return self._read(op, record, typed_label)
@@ -66,8 +67,9 @@ class Commands:
                 value = label(value)
             elif key == "priority":
                 value = self.priorities.one(numeral_of(value))
-            elif key in ("capacity", "minimum"):
-                value = count_in(text_of(value), key)
+            elif key in ("capacity", "minimum") and (value := capacity_in(text_of(value))) is None:
+                cell = shown(text_of(given[key]))
+                raise LayoutError(f"a {key} is a whole number from 0 up, not {cell}")
             command[key] = value
         return command
 

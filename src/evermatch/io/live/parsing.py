@@ -120,7 +120,7 @@ class LineParser:
         self.layout: Layout | None = None
         self.notes: list[str] = []
         """What the user should hear. The caller empties it."""
-        self._review = Review(options.request, self.notes)
+        self._review = Review(options.request, self._note_once)
         if state:
             self._header = list(state["header"])
             self._dialect = Dialect(*state["dialect"]) if state["dialect"] else self._dialect
@@ -238,7 +238,8 @@ class LineParser:
         self.layout = layout = replace(layout, punctuated=dialect.punctuated)
         if dialect.separator not in USUAL_SEPARATORS or dialect.punctuated:
             self._dialect = dialect
-        self.notes += decision.notes
+        for note in decision.notes:
+            self._note_once(note)
         if self._is_weighted and not (layout.header or layout.weight is not None or layout.ranks):
             self._note_once(NO_WEIGHT)
         self._show(self._review.begin, layout, cells)

@@ -1,5 +1,7 @@
 """A stream must take its layout from one row. The next ones show if a file would be read so."""
 
+from collections.abc import Callable
+
 from evermatch.io.live.rows import is_verb
 from evermatch.io.weights import aim_in_words, notes_on_aim
 from evermatch.layout.choosing import named_ends
@@ -17,8 +19,8 @@ REVIEWED_COUNTS = (*range(2, TELLING_ROWS + 1), 16, 32)
 class Review:
     """Holds the first `rows`, with any header, for as long as it wants to see more."""
 
-    def __init__(self, request: Request, notes: list[str]) -> None:
-        self._request, self._notes = request, notes
+    def __init__(self, request: Request, note: Callable[[str], None]) -> None:
+        self._request, self._note = request, note
         self.rows: list[list[str]] = []
 
     def begin(self, layout: Layout, cells: list[str]) -> None:
@@ -29,9 +31,10 @@ class Review:
         if is_record and layout.weight is not None:
             names_weight = layout.name(layout.weight) != "weight"
         if names_weight or (layout.ignored and not request.columns):
-            self._notes.append(f"read as {layout.describe()}{aim_in_words(request)}")
+            self._note(f"read as {layout.describe()}{aim_in_words(request)}")
         if layout.header and (has_weights or not is_record):
-            self._notes += notes_on_aim(request, has_weights, layout.weight_kind)
+            for note in notes_on_aim(request, has_weights, layout.weight_kind):
+                self._note(note)
         if layout.header and (layout.ignored or not named_ends(layout.header)):
             self.rows = [list(layout.header), cells]
         elif not layout.header and request.header is None:
@@ -43,7 +46,7 @@ class Review:
         count = len(rows) - bool(layout.header)
         is_alike = list(layout.header) == rows[0] if layout.header else layout.separator is not None
         if is_alike and count in REVIEWED_COUNTS and (note := self._doubt(rows, layout)):
-            self._notes.append(note)
+            self._note(note)
         self.rows = rows if is_alike and not note and count < REVIEWED_COUNTS[-1] else []
 
     def _doubt(self, rows: list[list[str]], layout: Layout) -> str:
@@ -52,7 +55,7 @@ class Review:
         try:
             decision = decide(Evidence(rows, False, layout.separator, has_header), self._request)
         except LayoutError as error:
-            is_relevant = is_telling or "(--header)" in str(error)
+            is_relevant = is_telling or any(flag in str(error) for flag in ("(--header)", " op="))
             return f"the first row settled how to read the others, but {error}" * is_relevant
         other = decision.layout
         if not has_header:
@@ -66,5 +69,7 @@ class Review:
                     "none": "--layout edges",
                 }
                 raise AmbiguityError(f"{other.name(other.op)!r} seems to add and remove", readings)
+        for note in decision.notes if is_telling else ():
+            self._note(note)
         is_different = is_telling and other.used != layout.used
         return f"in a file, these rows would be {other.describe()}; see --columns" * is_different
