@@ -17,7 +17,7 @@ from cython.cimports.libcpp.vector import vector
 
 from evermatch import EvermatchError, InputError, MissingEdgeError, UnsupportedError
 from evermatch.cli.service.rules import RefusedError, call_for
-from evermatch.io.live.commands import PIN_OPERATIONS, in_batch
+from evermatch.io.live.commands import in_batch
 from evermatch.layout.model import LayoutError
 from evermatch.runtime import pair_view, undo
 from evermatch.runtime.postponing import Postponing
@@ -197,7 +197,7 @@ class Follower:
             self.change_all(update)
             self.report_command({"op": "batch"})
         else:
-            if update["op"] in PIN_OPERATIONS:
+            if "node" not in update:  # a pin
                 self.count(call_for(self.matching, update)())
             else:
                 self.change_node(update)
