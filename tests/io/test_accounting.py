@@ -201,6 +201,16 @@ def test_an_index_in_parquet_keeps_its_place(frame, tmp_path):
     assert graph_in(path, **SIDES) == "1-14:7 2-15:9 3-19:2"
 
 
+@pytest.mark.parametrize("name", ["id", "edge_no", "row"])
+def test_an_index_that_counts_the_rows_is_no_weight(name, tmp_path):
+    edges = pd.DataFrame({"a": [11, 15], "b": [14, 19]}).rename_axis(name)
+    edges.to_parquet(path := tmp_path / "f.parquet")
+    assert graph_in(path) == "11-14:1 15-19:1"
+    grid = WIDE.set_axis(["x", "y"]).reset_index(names="name").rename_axis(name)
+    grid.to_parquet(path)
+    assert graph_in(path) == "x-p:4 x-q:2 x-r:1 y-p:0 y-q:6 y-r:9"
+
+
 @pytest.mark.parametrize("write", ["to_parquet", "to_json"])
 def test_an_index_names_the_rows_of_a_grid(write, tmp_path):
     getattr(WIDE, write)(path := tmp_path / "f", **{"orient": "split"} if "json" in write else {})

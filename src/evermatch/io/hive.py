@@ -21,10 +21,15 @@ def index_columns(schema: Any) -> list[str]:
 
 
 def named_range(schema: Any) -> dict[str, range]:
-    """The frame's index, if it has a name and is so regular that pandas wrote no column for it."""
+    """The frame's index, if it has a name and is so regular that pandas wrote no column for it.
+
+    Beside a column of text, one called like "row" names nothing, and is left out.
+    """
     index = (schema.pandas_metadata or {}).get("index_columns", [])
     named = (x for x in index if isinstance(x, dict) and isinstance(x.get("name"), str))
-    return {x["name"]: range(x["start"], x["stop"], x["step"]) for x in named}
+    has_text = any("string" in str(field.type) for field in schema)
+    kept = (x for x in named if may_be_end(x["name"]) or not has_text)
+    return {x["name"]: range(x["start"], x["stop"], x["step"]) for x in kept}
 
 
 def written_columns(schema: Any) -> dict[str, str]:

@@ -7,8 +7,10 @@ The size line may be a comment, as Network Repository writes it.
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evermatch.io.decoding import Text
 from evermatch.io.events import Content, Events, Options, insertions
@@ -61,13 +63,12 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
     per_entry, sign = VALUE_COUNT.get(field, 1), -1 if symmetry == "skew-symmetric" else 1
 
     def stored() -> Iterator[Events]:
-        # Further columns are named as ignored. But values where none are declared may be weights.
-        first = next((row for row in sample.rows if row is not size), ())
-        if weighted and len(first) > 3:
+        has_more = weighted and len(next((row for row in sample.rows if row is not size), ())) > 3
+        if has_more:
             source.note("the third column was read as the weight, and those after it were ignored")
         layout = Layout(
             width=2 + per_entry,
-            exact_width=is_wanted and not (weighted and len(first) > 3),
+            exact_width=is_wanted and not has_more,  # a value that is not declared may be a weight
             weight=2 if weighted else None,
             separator=BLANKS,
         )
@@ -91,10 +92,8 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
             if symmetry == "general":
                 column, row = np.divmod(places, height)
             else:
-                lengths = height - np.arange(min(height, places.max(initial=0) + 1))
-                starts = np.cumsum(lengths) - lengths
-                column = np.searchsorted(starts, places, "right") - 1
-                row = places - starts[column] + column + row_count - height
+                column, row = _in_triangle(places, height)
+                row += row_count - height
             chunk = insertions(row + 1, column + 1, None, *(values, is_never) * weighted)
             yield without_zeros(chunk, options.request) if weighted and not bipartite else chunk
 
@@ -105,6 +104,14 @@ def read(text: Text, sample: Sample, options: Options) -> Content:
                 yield Events(_mirrored(chunk.updates, sign))
 
     return matrix_content(events, options, bipartite, field != "pattern", is_sparse=bool(entries))
+
+
+def _in_triangle(places: NDArray[np.intp], height: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The column and the row of each place, where every column starts one row further down."""
+    lengths = height - np.arange(min(height, places.max(initial=0) + 1))
+    starts = np.cumsum(lengths) - lengths
+    column = np.searchsorted(starts, places, "right") - 1
+    return column, places - starts[column] + column
 
 
 def _mirrored(lower: Packed, sign: int) -> Packed:

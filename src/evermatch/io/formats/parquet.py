@@ -36,6 +36,8 @@ def read(source: Source, options: Options) -> Content:
         ranges = {} if source.folder else hive.named_range(schema)
         names = _in_order(schema, [*ranges, *keys], options.request.kind in ("grid", "matrix"))
         stored = [name for name in names if name not in ranges]
+        if names[: len(stored)] == stored and not options.request.columns:
+            names = stored  # a range that comes last only numbers the rows, and is no weight
 
     def tables() -> Iterator[list[Any]]:
         with _opened(arrow, source) as (*_, scan):
