@@ -7,11 +7,13 @@ is built while it is in the cache, and a repeated edge is found without a search
 import cython
 from cython.cimports.evermatch.graph.adjacency import degree
 from cython.cimports.evermatch.graph.intrinsics import prefetch
+from cython.cimports.evermatch.graph.twins import are_equal, can_share, share
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.vertex_set import (
     LARGEST_UNINDEXED,
     VertexSet,
     add_member,
+    clear_members,
     members,
 )
 from cython.cimports.evermatch.graph.weights import (
@@ -54,6 +56,7 @@ def fill(
     place.resize(count, NONE)
     start: cython.size_t = 0
     entries: cython.longlong = 0
+    latest_large: cython.pointer[VertexSet] = cython.NULL
     u: cython.int
     for u in range(count):
         reserve(weights, u, min(stop[u] - start, count))
@@ -71,6 +74,11 @@ def fill(
             row[place[v]] = given[by_vertex[i] >> 1]
         for v in members(adjacent)[: adjacent.size]:
             place[v] = NONE
+        if can_share(adjacent):
+            if latest_large and are_equal(latest_large, adjacent):
+                clear_members(adjacent)
+                share(latest_large, adjacent)
+            latest_large = adjacent
         entries += degree(graph, u)
         start = stop[u]
     graph.edge_count = entries // 2
@@ -125,26 +133,13 @@ def fill_line(
     is_full: cython.bint = count == length > LARGEST_UNINDEXED
     if is_full and u and before.size == length and members(before)[0] == first_neighbour:
         memcpy(row, line, length * cython.sizeof(cython.double))
-        copy_indexed(before, adjacent)
+        share(before, adjacent)
         return length
     for i in range(length):
         if line[i] == line[i] and adjacent.size < count:
             row[adjacent.size] = line[i]
             add_member(adjacent, first_neighbour + i)
     return adjacent.size
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def copy_indexed(source: cython.pointer[VertexSet], empty: cython.pointer[VertexSet]) -> cython.int:
-    """Its block holds `capacity` members, and an index of twice that."""
-    length = 3 * cython.sizeof(cython.int) * (source.capacity & ~1)
-    block = cython.cast(cython.p_int, malloc(length))
-    if block == cython.NULL:
-        raise MemoryError
-    memcpy(block, source.storage.block, length)
-    empty.size, empty.capacity, empty.storage.block = source.size, source.capacity, block
-    return 0
 
 
 @cython.cfunc

@@ -4,6 +4,7 @@
 # set. Those waits for memory are nearly all of the cost, unless they overlap.
 
 from evermatch.graph.intrinsics cimport prefetch
+from evermatch.graph.twins cimport room_of
 from evermatch.graph.vertex_set cimport LARGEST_UNINDEXED, VertexSet, members
 from evermatch.graph.weights cimport Weights, weights_at
 
@@ -18,7 +19,7 @@ cdef inline int* likely_slot(VertexSet* vertices, int v) noexcept:
     """NULL if the set has no index. Wrong if it is salted, which costs only the prefetch."""
     if vertices.capacity <= LARGEST_UNINDEXED:
         return NULL
-    cdef int capacity = vertices.capacity & ~1
+    cdef int capacity = room_of(vertices)
     return vertices.storage.block + capacity + slot_for(fibonacci_hash(v), capacity)
 
 cdef inline void fetch_slot(Weights weights, int u, int v) noexcept:

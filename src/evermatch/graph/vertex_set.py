@@ -12,7 +12,8 @@ collide. At its first long probe it changes to a hash with a secret salt, which 
 of the members depends on neither hash.
 
 Blocks double when full and halve when a quarter full, so the costs are amortised and memory
-follows the size. The owner of a set calls `clear_members` before dropping it.
+follows the size. The owner of a set calls `clear_members` before dropping it. Equal sets with an
+index may share their block (`twins.pxd`).
 """
 
 import os
@@ -20,6 +21,14 @@ import os
 import cython
 from cython.cimports.evermatch.graph.probing import fibonacci_hash, slot_for
 from cython.cimports.evermatch.graph.random import mixed
+from cython.cimports.evermatch.graph.twins import (
+    SALTED,
+    SHARED,
+    block_bytes,
+    leave_block,
+    room_of,
+    unshare,
+)
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libc.stdlib import free, malloc
@@ -27,7 +36,6 @@ from cython.cimports.libc.string import memcpy, memset
 
 FIRST_CAPACITY = cython.declare(cython.int, 16)
 LONGEST_PROBE = cython.declare(cython.uint, 24)
-SALTED = cython.declare(cython.int, 1)
 SALT = cython.declare(uint64_t, int.from_bytes(os.urandom(8), "little"))
 
 
@@ -48,6 +56,7 @@ def position_of(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.in
 
 def add_member(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int:
     """Append `v`, which must not be a member."""
+    own_block(vertices)
     if vertices.size == (room_of(vertices) or INLINE_CAPACITY):
         reallocate(vertices, 2 * room_of(vertices) or FIRST_CAPACITY)
     members(vertices)[vertices.size] = v
@@ -63,6 +72,7 @@ def add_members(
     """Append the given vertices, up to the first that is a member. Returns how many that was."""
     if not count or position_of(vertices, given[0]) != NONE:
         return 0
+    own_block(vertices)
     capacity = room_of(vertices) or FIRST_CAPACITY
     while capacity - vertices.size < count:
         capacity *= 2
@@ -87,6 +97,9 @@ def add_members(
 
 def pop_member(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int:
     """Remove `v` and move the last member to its position, which is returned; or NONE."""
+    if vertices.capacity & SHARED and position_of(vertices, v) == NONE:
+        return NONE
+    own_block(vertices)
     if vertices.capacity > LARGEST_UNINDEXED:
         position = pop_indexed(vertices, v)
     elif (position := position_of(vertices, v)) != NONE:
@@ -99,7 +112,7 @@ def pop_member(vertices: cython.pointer[VertexSet], v: cython.int) -> cython.int
 
 def clear_members(vertices: cython.pointer[VertexSet]) -> cython.void:
     """Empty the set and free its block."""
-    if vertices.capacity:
+    if vertices.capacity and not leave_block(vertices):
         free(vertices.storage.block)
     vertices.size = vertices.capacity = 0
 
@@ -112,8 +125,7 @@ def reallocate(vertices: cython.pointer[VertexSet], capacity: cython.int) -> cyt
     if capacity == 0:
         memcpy(vertices.storage.inside, old_block, word * vertices.size)
     else:
-        length = word * capacity * (3 if capacity > LARGEST_UNINDEXED else 1)
-        block = cython.cast(cython.p_int, malloc(length))
+        block = cython.cast(cython.p_int, malloc(block_bytes(capacity)))
         if block == cython.NULL:
             raise MemoryError
         memcpy(block, old_members, word * vertices.size)
@@ -142,6 +154,9 @@ def note_probe(vertices: cython.pointer[VertexSet], length: cython.uint) -> cyth
     """True if it was so long that the index has been built again, salted. That happens once."""
     if length <= LONGEST_PROBE or vertices.capacity & SALTED:
         return False
+    # Whoever is reading the members can go on in the former block, since a twin keeps it.
+    if vertices.capacity & SHARED and not unshare(vertices):
+        return False
     vertices.capacity |= SALTED
     build_index(vertices)
     return True
@@ -149,9 +164,11 @@ def note_probe(vertices: cython.pointer[VertexSet], length: cython.uint) -> cyth
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(check=False)
-def room_of(vertices: cython.pointer[VertexSet]) -> cython.int:
-    return vertices.capacity & ~SALTED
+@cython.exceptval(-1)
+def own_block(vertices: cython.pointer[VertexSet]) -> cython.int:
+    if vertices.capacity & SHARED and not unshare(vertices):
+        raise MemoryError
+    return 0
 
 
 @cython.cfunc

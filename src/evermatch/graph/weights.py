@@ -9,6 +9,7 @@ import cython
 from cython.cimports.evermatch.graph.adjacency import Graph, degree, neighbours
 from cython.cimports.evermatch.graph.intrinsics import prefetch
 from cython.cimports.evermatch.graph.probing import fetch_member, fetch_slot
+from cython.cimports.evermatch.graph.twins import Change, change, repeats
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.vertex_set import (
     INLINE_CAPACITY,
@@ -91,30 +92,44 @@ class Weights:
         if length + count > (row.capacity or INLINE_WEIGHTS):
             reallocate(row, length, max(longer(length), length + count + count // SPARE_DIVISOR))
         memcpy(weights_at(self, u) + length, given, count * cython.sizeof(cython.double))
+        adjacent, latest = self.graph.adjacent.data(), Change(cython.NULL, cython.NULL, NONE)
         for i in range(-2 * ENDS_AHEAD, count):
             if i + 2 * ENDS_AHEAD < count:
                 fetch_records(self, ends[i + 2 * ENDS_AHEAD])
             if 0 <= i + ENDS_AHEAD < count:
-                fetch_slot(self, ends[i + ENDS_AHEAD], u)
+                v = ends[i + ENDS_AHEAD]
+                if repeats(adjacent + v, cython.address(latest)):
+                    prefetch(weights_at(self, v) + adjacent[v].size)
+                else:
+                    fetch_slot(self, v, u)
             if i >= 0:
-                append(self, ends[i], u, given[i])
+                append_weight(self, ends[i], given[i])
+                change(adjacent + ends[i], u, True, cython.address(latest))
         self.graph.edge_count += count
         return count
 
     def remove_star(self, u: cython.int) -> cython.int:
         """Remove all edges at `u`."""
         ends, count = neighbours(self.graph, u), degree(self.graph, u)
-        weight: cython.double = 0
+        adjacent, latest = self.graph.adjacent.data(), Change(cython.NULL, cython.NULL, NONE)
         for i in range(-3 * ENDS_AHEAD, count):
             if i + 3 * ENDS_AHEAD < count:
                 fetch_records(self, ends[i + 3 * ENDS_AHEAD])
             if 0 <= i + 2 * ENDS_AHEAD < count:
-                fetch_slot(self, ends[i + 2 * ENDS_AHEAD], u)
+                v = ends[i + 2 * ENDS_AHEAD]
+                if repeats(adjacent + v, cython.address(latest)):
+                    prefetch(weights_at(self, v) + latest.position)
+                    prefetch(weights_at(self, v) + adjacent[v].size - 1)
+                else:
+                    fetch_slot(self, v, u)
             if 0 <= i + ENDS_AHEAD < count:
-                fetch_member(self, ends[i + ENDS_AHEAD], u)
+                v = ends[i + ENDS_AHEAD]
+                if not repeats(adjacent + v, cython.address(latest)):
+                    fetch_member(self, v, u)
             if i >= 0:
-                discard(self, ends[i], u, cython.address(weight))
-        clear_members(cython.address(self.graph.adjacent[u]))
+                position = change(adjacent + ends[i], u, False, cython.address(latest))
+                discard_weight(self, ends[i], position)
+        clear_members(adjacent + u)
         if self.rows[u].capacity:
             reallocate(cython.address(self.rows[u]), 0, 0)
         self.graph.edge_count -= count
@@ -173,30 +188,46 @@ def fetch_blocks(weights: Weights, v: cython.int) -> cython.void:
 @cython.inline
 @cython.exceptval(-1)
 def append(weights: Weights, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
-    length = degree(weights.graph, u)
-    row = cython.address(weights.rows[u])
-    if length == (row.capacity or INLINE_WEIGHTS):
-        reallocate(row, length, longer(length))
-    weights_at(weights, u)[length] = weight
+    append_weight(weights, u, weight)
     return add_member(cython.address(weights.graph.adjacent[u]), v)
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(-1)
+def append_weight(weights: Weights, u: cython.int, weight: cython.double) -> cython.int:
+    """For a neighbour that is about to be added."""
+    length = degree(weights.graph, u)
+    row = cython.address(weights.rows[u])
+    if length == (row.capacity or INLINE_WEIGHTS):
+        reallocate(row, length, longer(length))
+    weights_at(weights, u)[length] = weight
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
 def discard(weights: Weights, u: cython.int, v: cython.int, weight: cython.p_double) -> cython.int:
-    """Move the last weight into the gap, as the neighbour set does with its last member."""
-    adjacent = cython.address(weights.graph.adjacent[u])
-    position = pop_member(adjacent, v)
+    position = pop_member(cython.address(weights.graph.adjacent[u]), v)
     if position == NONE:
         return False
-    listed = weights_at(weights, u)
-    weight[0] = listed[position]
-    listed[position] = listed[adjacent.size]
-    row = cython.address(weights.rows[u])
-    if 3 * cython.cast(cython.longlong, adjacent.size) < row.capacity:
-        reallocate(row, adjacent.size, row.capacity // 2 if adjacent.size > INLINE_WEIGHTS else 0)
+    weight[0] = weights_at(weights, u)[position]
+    discard_weight(weights, u, position)
     return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def discard_weight(weights: Weights, u: cython.int, position: cython.int) -> cython.int:
+    """Move the last weight into the gap, as the neighbour set has done with its last member."""
+    listed, length = weights_at(weights, u), degree(weights.graph, u)
+    listed[position] = listed[length]
+    row = cython.address(weights.rows[u])
+    if 3 * cython.cast(cython.longlong, length) < row.capacity:
+        reallocate(row, length, row.capacity // 2 if length > INLINE_WEIGHTS else 0)
+    return 0
 
 
 @cython.cfunc

@@ -87,15 +87,17 @@ cdef inline int remove_star(WeightedSession session, int u) except -1:
     session.status = BROKEN
     session.version += 1
     session.weighted_engine.star_leaving(u)
+    cdef Scale scale = session.scale
     cdef double* formers = weights_at(session.weights, u)
     cdef int i, count = degree(session.graph, u)
-    tally_all(session.scale, formers, count, count_fractions(session.scale, formers, count), -1)
+    if scale.fractional or scale.large:
+        tally_all(scale, formers, count, count_fractions(scale, formers, count), -1)
     if session.mates.logging:
         for i in range(count - 1, -1, -1):
             session.steps.push_back(Step(EDGE_REMOVED, u, neighbours(session.graph, u)[i]))
             session.formers.push_back(formers[i])
     session.weights.remove_star(u)
-    if is_too_coarse(session.scale):
+    if is_too_coarse(scale):
         session.refit(0)
     session.status = BUSY
     return 0

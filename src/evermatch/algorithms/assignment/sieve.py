@@ -83,11 +83,11 @@ def edges_at(market: Market, v: cython.int) -> Edges:
 @cython.cfunc
 @cython.exceptval(check=False)
 def lowest_price(market: Market, side: cython.int) -> Wide:
-    price, sides, graph = market.price.data(), market.sides.data(), market.graph
+    price, sides = market.price.data(), market.sides.data()
+    adjacent = market.graph.adjacent.data()
     lowest: Wide = NEVER
-    v: cython.int
     for v in range(market.sides.size()):
-        if sides[v] == side and price[v] < lowest and degree(graph, v):
+        if sides[v] == side and price[v] < lowest and adjacent[v].size:
             lowest = price[v]
     return lowest
 
