@@ -120,6 +120,7 @@ ASSUMED = {
     "the best": ("name,Law,Art,Top|Ann,3,2,3|Bo,5,7,7|Cy,9,1,9", "--columns 1,2-3"),
     "a mean": ("name,Law,Art,Bio|Ann,3,2,9|Bo,5,7,8|Keskiarvo,4,4.5,8.5", "delete it"),
     "limits": ("name,Law,Art,Bio|Ann,30,20,90|Bo,50,70,80|Paikat,1,2,1", "delete it"),
+    "no names": ("Law,Art,Bio|31,2.5,9|5,27,14", "--columns _,1-3"),
     "numbered columns": ("Wer,1,2|Ann,3,1|Ann,4,5", "--header"),
 }
 
@@ -151,6 +152,13 @@ def test_numbers_under_years_and_letters(tmp_path):
         read(tmp_path, years, weighted=True)
     letters = "name,R,S,T,U,V,W\nAnn,1.5,2,3,4,5,6\nBo,6,5,4,3,2,1\n"
     assert len(read(tmp_path, letters, weighted=True)[0]) == 12
+
+
+def test_a_bid_does_not_name_its_row(tmp_path):
+    text, flags = "Law,Art,Bio\nyes,no,no\nno,yes,no\n", {"weighted": True, "values": "yes=2,no=1"}
+    with pytest.raises(em.InputError, match="--layout grid"):
+        read(tmp_path, text, **flags)
+    assert read(tmp_path, text, layout="grid", **flags)[0][:2] == [(0, "Law", 2), (0, "Art", 1)]
 
 
 def test_a_footnote_leaves_the_ids_above_it_names(tmp_path):

@@ -17,9 +17,10 @@ def possible(table: TableSample, free: list[Column], needed: int, is_told: bool)
         free = kept
     if len(free) > needed:
         free = without_row_numbers(table, free, is_told)
-    parts = forms.parts_of_name(table.header, free[0].index) if len(free) > 2 else []
-    free = [column for column in free if column is free[0] or column.index not in parts]
     kept = [c for c in free if not (c.is_measure or (c.has_header and _is_no_node(c)))]
+    if len(kept) > 2:  # the second part of a name goes with the first
+        parts = forms.parts_of_name(table.header, kept[0].index)
+        kept = [column for column in kept if column is kept[0] or column.index not in parts]
     return kept if len(kept) >= needed else free
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
 
 from evermatch.layout import words
@@ -26,6 +27,7 @@ TIMES = {"time", "timestamp", "date", "datetime", "submitted", "zeitstempel", "h
 }
 
 
+@lru_cache(words.HEADINGS_KEPT)
 def detail_in(heading: str) -> str:
     """What the heading says of who answered: one of NAMING, "time", or ""."""
     parts = words.tokens(heading)

@@ -108,12 +108,15 @@ def starts_with_scores(table: TableSample) -> bool:
         return False
     if not first.has_weights or stands_apart(table, LIKE_NUMBERS):
         return False
+    rest = entry_columns(table, first)
+    if all(c.has_marks for c in rest) or not all(c.has_entries or c.has_weights for c in rest):
+        return False
     ids, scores = f"--columns 1,2-{table.width}", f"--columns _,1-{table.width}"
     if said and not first.rises:
         raise AmbiguityError(f"{first} holds numbers", {"ids": ids, "scores": scores})
-    if words.is_one_series(table.header) or first.is_quantity or not first.is_unique:
+    if words.is_one_series(table.header) or first.is_quantity:
         return True
-    if said or first.counts_up or heads_series(table):
+    if said or first.counts_up or (first.is_unique and heads_series(table)):
         return False
     if first.rises and len(first.cells) >= TELLING_ROWS:
         table.doubts[f"{first} was read as ids"] = f"if it holds scores, pass {scores}"

@@ -79,8 +79,10 @@ def with_grid_reading(error: AmbiguityError, table: TableSample) -> AmbiguityErr
 
 def _is_bare(table: TableSample) -> bool:
     """Whether the first column under a header holds marks like the others, or fills a square."""
-    first, columns = table.columns[0], parts.entry_columns(table, None)
-    if len(table.rows) < 3 or not first.name or first not in columns:
+    first = table.columns[0]
+    if len(table.rows) < 3 or not (first.name and first.has_entries):
+        return False
+    if first not in (columns := parts.entry_columns(table, None)):
         return False
     if all(column.has_marks for column in columns):
         return True
@@ -95,7 +97,7 @@ def _why_grid(table: TableSample, request: Request, names: Column) -> str:
         return f"a question has a column for each option, and {names} says who"
     weights = [column for column in body if column.has_weight_word]
     has_roles = any(c.role and len(c.key) > 1 for c in body) or 0 < len(weights) < len(body)
-    if len(body) < 2 or (has_roles and len(body) < 4) or names.role == "op":
+    if len(body) < 2 or (has_roles and len(body) < 4) or names.role == "op" or names.is_explained:
         return ""
     if _holds_marks(body):
         if len(body) > 2 or not (body[0].is_numeric and body[0].names_things):
@@ -288,7 +290,7 @@ def _layout(
     if kind == "grid" and names and table.header and entries == "scores" and not request.columns:
         margins.doubt_margins(table, names, body)
         if not request.kind:
-            _doubt_ids(table, body)
+            _doubt_ids(table, names, body)
     are_ranks = any(words.without_unit(cell)[1] == "rank" for cell in body[0].values)
     question = heads[0].partition("[")[0] if "[" in heads[0] else names.name if names else ""
     return Layout(
@@ -305,8 +307,12 @@ def _layout(
     )
 
 
-def _doubt_ids(table: TableSample, body: list[Column]) -> None:
-    """Integers that were taken for scores, but are spread as ids are."""
+def _doubt_ids(table: TableSample, names: Column, body: list[Column]) -> None:
+    """Integers that were taken for ids but are like the scores, or the other way round."""
+    are_ids = names.counts_up or parts.heads_ids(table) or parts.heads_series(table)
+    if names.is_numeric and not (are_ids or parts.stands_apart(table, LIKE_NUMBERS)):
+        way_out = f"if it holds scores, pass --layout grid --columns _,1-{table.width}"
+        table.doubts[f"{names} was read as ids"] = way_out
     if not all(column.kind == "integer" for column in body[:2]):
         return
     doubt, pairs = f"the numbers under {body[0]} were read as scores", rows_of(*body[:2])

@@ -15,8 +15,8 @@ CELLS_COMPARED = 8
 """Of each row or column."""
 TELLING_TERMS = 6
 """A pattern in so many numbers is no coincidence."""
-ROUNDING = 0.01
-"""Of a mean, as a share of it."""
+SUM_ROUNDING, MEAN_ROUNDING = 1e-6, 0.01
+"""As shares of the number."""
 SUM = "is the sum of the others"
 
 
@@ -85,9 +85,10 @@ def _unlike_numbers(line: NDArray[np.float64], others: NDArray[np.float64]) -> s
     """An empty cell is 0 here."""
     counts = np.count_nonzero(others, axis=0)
     if counts[counts > 1].sum() >= TELLING_TERMS and len(set(line[counts > 1])) > 1:
-        if np.allclose(line, others.sum(axis=0), atol=0):
+        sums = others.sum(axis=0)
+        if (abs(line - sums) <= SUM_ROUNDING * abs(line)).all():
             return SUM
-        if np.allclose(line, others.sum(axis=0) / counts.clip(1), ROUNDING, atol=0):
+        if (abs(line - sums / counts.clip(1)) <= MEAN_ROUNDING * abs(line)).all():
             return "is the mean of the others"
         if (line == others.max(axis=0)).all() and not (line == others).all(axis=1).any():
             return "is the greatest of the others"

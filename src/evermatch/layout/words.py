@@ -61,7 +61,7 @@ MEASUREMENT = re.compile(
 )
 INFINITE = re.compile(r"[+-]?(inf|infinity|infinite|∞)", re.IGNORECASE)
 LONGEST_NUMBER = 60
-HEADINGS_KEPT = 1 << 12
+HEADINGS_KEPT = 1 << 14
 ORDINAL_WORDS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 OTHER_ORDINALS = (
     "erst erste erster premier première primera primer primeira prima eerste",
@@ -323,8 +323,9 @@ def number_in(cell: str) -> float | None:
 
 def amount_in(cell: str) -> float | None:
     """`number_in`, also for `$5` and `1'200`."""
-    text = cell if NUMBER.fullmatch(cell) else without_unit(cell)[0]
-    grouped = not NUMBER.fullmatch(text) and GROUPED_NUMBER.fullmatch(text)
+    if (number := number_in(cell)) is not None:
+        return number
+    grouped = GROUPED_NUMBER.fullmatch(text := without_unit(cell)[0])
     return number_in(text.replace(grouped[1], "") if grouped else text)
 
 
