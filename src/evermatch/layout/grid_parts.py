@@ -109,7 +109,8 @@ def starts_with_scores(table: TableSample) -> bool:
     if not first.has_weights or stands_apart(table, LIKE_NUMBERS):
         return False
     rest = entry_columns(table, first)
-    if all(c.has_marks for c in rest) or not all(c.has_entries or c.has_weights for c in rest):
+    are_words = not all(column.has_entries or column.has_weights for column in rest)
+    if not first.is_quantity and (are_words or all(column.has_marks for column in rest)):
         return False
     ids, scores = f"--columns 1,2-{table.width}", f"--columns _,1-{table.width}"
     if said and not first.rises:

@@ -30,7 +30,9 @@ def leading_weight(table: TableSample, u: Column, v: Column, later: list[Column]
         return weight
     if a.names_things and b.names_things and not b.is_numeric:
         return weight
-    raise table.either(f"{weight} may be the weight", (u, v), (a, b))
+    likeliest = [column for column in (u, v) if _seems(column) == _seems(weight)]
+    ends = [(v if column is u else u, b) for column in likeliest]
+    raise table.either(f"{weight} may be the weight", (u, v), *ends)
 
 
 def remaining_weight(table: TableSample, free: Sequence[Column]) -> Column | None:
