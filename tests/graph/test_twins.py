@@ -20,13 +20,16 @@ def assert_holds(matching, weights):
         assert set(matching.neighbors(("right", v))) == {("left", left) for left in lefts}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(9))
 def test_twins_that_part(seed):
     rng, count = random.Random(seed), 250
     cells = np.random.default_rng(seed).integers(1, 100, (count, 131))
     weights = {edge: int(weight) for edge, weight in np.ndenumerate(cells)}
     triples = np.array([(*edge, weight) for edge, weight in weights.items()])
-    a = em.Assignment(triples) if seed % 2 else em.Assignment.from_matrix(cells)
+    if seed % 3:  # an array is stored at once, and a list row by row
+        a = em.Assignment(triples if seed % 3 == 1 else [(*e, w) for e, w in weights.items()])
+    else:
+        a = em.Assignment.from_matrix(cells)
 
     def remove(side, node):
         (a.remove_left, a.remove_right)[side](node)

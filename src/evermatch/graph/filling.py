@@ -7,13 +7,12 @@ is built while it is in the cache, and a repeated edge is found without a search
 import cython
 from cython.cimports.evermatch.graph.adjacency import degree
 from cython.cimports.evermatch.graph.intrinsics import prefetch
-from cython.cimports.evermatch.graph.twins import are_equal, can_share, share
+from cython.cimports.evermatch.graph.twins import can_share, share, share_if_equal
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.vertex_set import (
     LARGEST_UNINDEXED,
     VertexSet,
     add_member,
-    clear_members,
     members,
 )
 from cython.cimports.evermatch.graph.weights import (
@@ -75,9 +74,7 @@ def fill(
         for v in members(adjacent)[: adjacent.size]:
             place[v] = NONE
         if can_share(adjacent):
-            if latest_large and are_equal(latest_large, adjacent):
-                clear_members(adjacent)
-                share(latest_large, adjacent)
+            share_if_equal(latest_large, adjacent)
             latest_large = adjacent
         entries += degree(graph, u)
         start = stop[u]

@@ -6,17 +6,18 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcmp, memcpy
 
 from evermatch.graph.vertex_set cimport (
-    LARGEST_UNINDEXED, VertexSet, add_member, pop_member,
+    LARGEST_UNINDEXED, VertexSet, add_member, clear_members, pop_member,
 )
 
 cdef enum:  # the lowest bits of an indexed set's `capacity`
     SALTED = 1
     SHARED = 2  # `sharers` is valid
 
-cdef struct Change:  # of a set that had a twin
-    int* former_block  # NULL until there is one
+cdef struct Change:  # one vertex is added to many sets, or removed from them
+    int* former_block  # of the latest set that had a twin, or NULL
     VertexSet* result
     int position
+    VertexSet* grown  # the latest set to have become large enough to share, or NULL
 
 cdef inline int room_of(VertexSet* vertices) noexcept:
     return vertices.capacity & ~(SALTED | SHARED)
@@ -32,18 +33,20 @@ cdef inline int* sharers(VertexSet* vertices) noexcept:
 cdef inline bint can_share(VertexSet* vertices) noexcept:
     return vertices.capacity > LARGEST_UNINDEXED
 
-cdef inline bint are_equal(VertexSet* one, VertexSet* other) noexcept:
-    """For two that `can_share`."""
-    return one.size == other.size and not memcmp(
-        one.storage.block, other.storage.block, sizeof(int) * one.size
-    )
-
 cdef inline void share(VertexSet* source, VertexSet* twin) noexcept:
     """Make a set without a block the twin of one that `can_share`."""
     sharers(source)[0] = sharers(source)[0] + 1 if source.capacity & SHARED else 2
     source.capacity |= SHARED
     twin.size, twin.capacity = source.size, source.capacity
     twin.storage.block = source.storage.block
+
+cdef inline void share_if_equal(VertexSet* source, VertexSet* other) noexcept:
+    """For two that `can_share`, but `source` may be NULL."""
+    if not source or source.size != other.size:
+        return
+    if not memcmp(source.storage.block, other.storage.block, sizeof(int) * source.size):
+        clear_members(other)
+        share(source, other)
 
 cdef inline bint leave_block(VertexSet* vertices) noexcept:
     """The set is about to drop its block. True if other sets still have it."""
@@ -69,8 +72,7 @@ cdef inline bint repeats(VertexSet* vertices, Change* latest) noexcept:
     return vertices.capacity & SHARED and vertices.storage.block == latest.former_block
 
 cdef inline int change(VertexSet* vertices, int v, bint adding, Change* latest) except -1:
-    """Add `v`, or remove it and return its position. One `latest` serves one such change of many
-    sets: a twin of the one before only takes over its result."""
+    """Add `v`, or remove it and return its position. A twin of the latest set takes its result."""
     cdef int* former_block = vertices.storage.block if vertices.capacity & SHARED else NULL
     if repeats(vertices, latest):
         if not leave_block(vertices):
@@ -80,4 +82,7 @@ cdef inline int change(VertexSet* vertices, int v, bint adding, Change* latest) 
     cdef int position = add_member(vertices, v) if adding else pop_member(vertices, v)
     if former_block and can_share(vertices):
         latest.former_block, latest.result, latest.position = former_block, vertices, position
+    elif adding and vertices.size == LARGEST_UNINDEXED + 1:  # twins that grow node by node
+        share_if_equal(latest.grown, vertices)
+        latest.grown = vertices
     return position

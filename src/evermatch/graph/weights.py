@@ -92,7 +92,8 @@ class Weights:
         if length + count > (row.capacity or INLINE_WEIGHTS):
             reallocate(row, length, max(longer(length), length + count + count // SPARE_DIVISOR))
         memcpy(weights_at(self, u) + length, given, count * cython.sizeof(cython.double))
-        adjacent, latest = self.graph.adjacent.data(), Change(cython.NULL, cython.NULL, NONE)
+        adjacent = self.graph.adjacent.data()
+        latest = Change(cython.NULL, cython.NULL, NONE, cython.NULL)
         for i in range(-2 * ENDS_AHEAD, count):
             if i + 2 * ENDS_AHEAD < count:
                 fetch_records(self, ends[i + 2 * ENDS_AHEAD])
@@ -111,7 +112,8 @@ class Weights:
     def remove_star(self, u: cython.int) -> cython.int:
         """Remove all edges at `u`."""
         ends, count = neighbours(self.graph, u), degree(self.graph, u)
-        adjacent, latest = self.graph.adjacent.data(), Change(cython.NULL, cython.NULL, NONE)
+        adjacent = self.graph.adjacent.data()
+        latest = Change(cython.NULL, cython.NULL, NONE, cython.NULL)
         for i in range(-3 * ENDS_AHEAD, count):
             if i + 3 * ENDS_AHEAD < count:
                 fetch_records(self, ends[i + 3 * ENDS_AHEAD])

@@ -8,6 +8,7 @@ cdef class CapacityEngine(WeightedEngine):
     cdef Pairs pairs
 
     cdef void weight_removed(self, int u, int v, double weight)
+    cdef void star_leaving(self, int u)
     cdef void capacity_changed(self, int v)
     cdef void group_changed(self, int group)
     cdef void restore_pairs(self, size_t log_length)

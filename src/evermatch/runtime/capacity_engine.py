@@ -13,8 +13,15 @@ from cython.cimports.libcpp.vector import vector
 class CapacityEngine(WeightedEngine):
     """An engine that keeps `pairs` in place of `mates`. The base class itself pairs nothing."""
 
+    def __cinit__(self) -> None:
+        self.takes_stars = True
+
     def weight_removed(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
         self.release(u, v)
+
+    def star_leaving(self, u: cython.int) -> cython.void:
+        while degree(self.pairs.graph, u):
+            self.release(u, neighbours(self.pairs.graph, u)[0])
 
     def capacity_changed(self, v: cython.int) -> cython.void:
         """The vertex has another capacity, minimum or group, and perhaps too many mates."""

@@ -89,7 +89,6 @@ class ShortestPaths(Discharger):
     ) -> None:
         self.is_stable, self.weightless = stable, weightless
         self.threshold_factor = threshold_factor
-        self.takes_stars = True
         self.search = Search(cython.cast(cython.int, threshold_factor * HEAD_START))
         self.earlier = self.newcomer = NONE
 
