@@ -40,6 +40,16 @@ READ = {
     "a count": ("p,q,n|Ann,Law,3|Bo,Art,5", WEIGHT, "Ann-Law:3 Bo-Art:5"),
     "money first": ("Aufwand,Wer,Was|$3,Ann,Law|$5,Ann,Art", COST, "Ann-Law:3 Ann-Art:5"),
     "fractions between": ("reviewer,fit,paper|Ann,0.5,7|Ann,2,8", WEIGHT, "Ann-7:0.5 Ann-8:2"),
+    "fractions before ids": (
+        "lag,Wer,Was|0.5,1,2|1.5,2,1",
+        f"{COST} --bipartite",
+        "1-2:0.5 2-1:1.5",
+    ),
+    "names after numbers": (
+        "#,,Law,Art|1,Ann,1,2.5|2,Bo,,1",
+        COST,
+        "Ann-Law:1 Ann-Art:2.5 Bo-Art:1",
+    ),
     "beside a region": ("u,v,fit,Ort|a,b,3,Nord|b,c,5,Süd", WEIGHT, "a-b:3 b-c:5"),
     "a corner called cost": (
         "Cost,T1,T2,T3|17,5,6,-|18,7,-,9",

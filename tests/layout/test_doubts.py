@@ -121,6 +121,7 @@ ASSUMED = {
     "a mean": ("name,Law,Art,Bio|Ann,3,2,9|Bo,5,7,8|Keskiarvo,4,4.5,8.5", "delete it"),
     "limits": ("name,Law,Art,Bio|Ann,30,20,90|Bo,50,70,80|Paikat,1,2,1", "delete it"),
     "no names": ("Law,Art,Bio|31,2.5,9|5,27,14", "--columns _,1-3"),
+    "a year": ("Wer,Was,fit,year|a,p,<5,2024|a,q,<7,2024", "--columns weight=fit"),
     "numbered columns": ("Wer,1,2|Ann,3,1|Ann,4,5", "--header"),
 }
 
@@ -164,6 +165,20 @@ def test_a_bid_does_not_name_its_row(tmp_path):
 def test_a_footnote_leaves_the_ids_above_it_names(tmp_path):
     text = "Nurse,Law,Art\n31,30,37\n12,13,40\n* provisional,,\n"
     assert read(tmp_path, text, weighted=True, layout="grid")[0][0] == (31, "Law", 30)
+
+
+@pytest.mark.parametrize(
+    ("table", "flags", "first"),
+    [
+        ("Wer,Law,Art|007,4,4|003,5,1", {"layout": "grid"}, ("007", "Law", 4)),
+        ("Minutes,Law,Art|323,,98|242,12,31", {}, (323, "Art", 98)),
+        ("Wer,Law,Art|a,n/a,2|b,4,1", {}, ("a", "Art", 2)),
+        ("count,Wer,Was,Ort|67,2,a,Nord|76,2,b,Ost|5,3,a,Ost", {}, (2, "a", 67)),
+        ("Wer,Was,lag,seen|a,1,6,true|b,2,6,false|c,1,9,true|a,2,3,true", {}, ("a", 1, 6)),
+    ],
+)
+def test_numbered_nodes_among_numbers(tmp_path, table, flags, first):
+    assert read(tmp_path, table.replace("|", "\n"), weighted=True, **flags)[0][0] == first
 
 
 def test_rows_and_columns_of_a_sparse_matrix_are_ends(tmp_path):

@@ -85,7 +85,7 @@ def _doubt_index(table: TableSample, index: Columns, layout: Layout) -> None:
         is_node = words.names_things(str(name))
         is_amount = cells.dtype.kind in "mM" or _has_fractions(cells)
         is_rival = may_be_end(str(name)) and not is_amount
-        if is_rival and is_node and not v.names_things:
+        if is_rival and is_node and u.names_things and not v.names_things:
             raise LayoutError(f"{doubt}, but may be an end")
         is_end = is_rival and (is_node or not (u.names_things and v.names_things))
         if is_end or are_numbered or (words.weight_kind(str(name)) and not has_weight):
@@ -272,9 +272,14 @@ def _has_ends(index: Columns, own: Columns, needed: int) -> bool:
     is_short = len(names) < needed
     if named_ends(levels + names) or (is_short and (len(levels) == 2 or all(levels))):
         return True
-    ends = sum(may_be_end(str(name)) and not _has_fractions(cells) for name, cells in own)
-    are_nodes = len(levels) == 2 or is_short or (all(levels) and may_be_end(levels[0]))
+    ends = sum(_may_be_end(name) and not _has_fractions(cells) for name, cells in own)
+    are_nodes = len(levels) == 2 or is_short or (all(levels) and _may_be_end(levels[0]))
     return are_nodes and ends < 2
+
+
+def _may_be_end(name: Any) -> bool:
+    """Also "row" and "order", which in a wider table may only number the rows."""
+    return may_be_end(str(name)) or words.names_things(str(name))
 
 
 def _has_fractions(column: Any) -> bool:

@@ -124,7 +124,8 @@ class _Finder:
         is_told = self.request.kind == "edges" or len(missing) == 1
         found = ends.possible(self.table, self.free(), len(missing), is_told)
         if len(missing) == 2 and self.lacks("weight"):
-            later = [column for column in self.free() if column.index > found[1].index]
+            rest = [column for column in self.free() if column not in found[:2]]
+            later = [c for c in rest if c.is_measure or c.index > found[1].index]
             if weight := weighing.leading_weight(self.table, found[0], found[1], later):
                 self.roles["weight"] = weight
                 found = [c for c in dict.fromkeys(found + later) if c is not weight]

@@ -24,7 +24,7 @@ def row_names(table: TableSample, request: Request) -> Column:
     has_ids = first.is_numeric and first.is_unique and forms.detail_in(first.name) in NOUNS
     if has_ids and not options and not (rest and rest[0].kind == "text" and rest[0].names_things):
         return first
-    worded = [c for c in columns if not (c.has_entries or c.has_weights or c.is_index)]
+    worded = [c for c in columns if not (c.has_entries or c.has_weights)]
     if options or (personal := forms.personal_columns(table)):
         candidates = table.beside(options) if options else [*dict.fromkeys(personal + worded[:1])]
         person = forms.person_among(candidates)
@@ -104,7 +104,8 @@ def starts_with_scores(table: TableSample) -> bool:
     first, said = table.columns[0], heads_ids(table)
     is_index = first.is_index and not words.are_placeholders(table.header)
     has_footnote = not first.has_entries and not any(table.rows[-1][1:])
-    if is_index or has_footnote or said == "id":
+    is_padded = any(x.isdigit() and not words.PLAIN_INTEGER.fullmatch(x) for x in first.values)
+    if is_index or has_footnote or is_padded or said == "id":
         return False
     if not first.has_weights or stands_apart(table, LIKE_NUMBERS):
         return False

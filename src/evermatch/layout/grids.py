@@ -148,7 +148,8 @@ def _holds_bids(names: Column, body: list[Column]) -> bool:
 
 def _holds_scores(table: TableSample, request: Request, names: Column, body: list[Column]) -> bool:
     """Numbers under names: a grid of scores, or an edge list to numbered nodes?"""
-    is_wide = request.weighted and len(body) > 2  # as edges, it would have several weights
+    # As edges, a wide table would have several weights.
+    is_wide = request.weighted and sum(not column.has_marks for column in body) > 2
     is_telling = parts.tells_rows_apart(table, names) if is_wide else names.is_unique
     if not is_telling or len(table.rows) < 2 or _is_edge_list(names, body):
         return False
@@ -210,8 +211,8 @@ def _is_edge_list(names: Column, body: list[Column]) -> bool:
         return is_weight and len(stems) > 1 and _holds_ids(first) and _holds_ids(second)
     has_numbered_ends = bool(names.name) and names.stem == first.stem
     has_id = "integer" in (first.kind, second.kind)
-    has_amount = any(c.kind == "text" and c.has_weights and c.has_entries for c in body)
-    has_weight_first = is_weight and not (first.is_quantity or second.is_quantity)
+    has_amount = any(c.kind == "text" and c.is_quantity and c.has_entries for c in body)
+    has_weight_first = is_weight and all(c.is_full and not c.is_quantity for c in body)
     return has_weight_first or has_numbered_ends or (has_id and has_amount and len(stems) > 1)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from evermatch.layout import forms, words
-from evermatch.layout.evidence import MOST_BID_WORDS, Column, TableSample
+from evermatch.layout.evidence import MOST_BID_WORDS, SHARED, Column, TableSample
 from evermatch.layout.model import AmbiguityError
 
 WEIGHT, EITHER, NODE = range(3)
@@ -28,6 +28,8 @@ def leading_weight(table: TableSample, u: Column, v: Column, later: list[Column]
     a, b = v if weight is u else u, others[0]
     if _seems(weight) == WEIGHT and _seems(a) == _seems(b) == NODE:
         return weight
+    if u.kind == "real" and weight is u and a.kind == b.kind and a.overlap(b) >= SHARED:
+        return weight
     if a.names_things and b.names_things and not b.is_numeric:
         return weight
     likeliest = [column for column in (u, v) if _seems(column) == _seems(weight)]
@@ -44,6 +46,10 @@ def remaining_weight(table: TableSample, free: Sequence[Column]) -> Column | Non
     found = _shown(free) or found or list(filter(_has_few_words, free))
     if not (found or table.evidence.is_whole or table.evidence.is_live):  # they may come later
         found = [column for column in free if not column.values and not column.has_usual_name]
+    if len(found) == 1 and not _shown(found):
+        for other in (c for c in free if c not in found and (c.has_weight_word or c.seems_weight)):
+            way_out = f"if {other} is, pass {table.flag(other, role='weight')}"
+            table.doubts[f"{found[0]} was taken for the weight"] = way_out
     if len(found) < 2:
         return found[0] if found else None
     readings = {str(c): table.flag(c, role="weight") for c in found[:MOST_READINGS]}
