@@ -30,6 +30,8 @@ def inspect(file: str, count: int, as_json: bool, **reading: Any) -> None:
     rows = (chunk[:count] for chunk in chunks)
     listed = chain.from_iterable(part if isinstance(part, list) else part.tolist() for part in rows)
     first = [["add" if op == ADD else "remove", *rest] for op, *rest in islice(listed, count)]
+    if any(isinstance(weight, float) for row in first for weight in row[3:]):
+        first = [[*row[:3], *map(float, row[3:])] for row in first]  # each chunk has its own type
     with suppress(InputError):  # a fault in a later chunk is beyond what was asked for
         next(chunks, None)  # some notes come only at the end of a file
     notes = [note for note in updates.notes if note != updates.description]
