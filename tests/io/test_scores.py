@@ -153,7 +153,35 @@ READ = {
         "--values maybe=1",
         "Ann-Real time:1 Ann-Name spaces:1 Bo-Real time:1",
     ),
-    "no row names": ("Law,Art|33,36|20,17", GRID, "0-Law:33 0-Art:36 1-Law:20 1-Art:17"),
+    "no row names": ("Mon,Tue|33,36|20,17", GRID, "0-Mon:33 0-Tue:36 1-Mon:20 1-Tue:17"),
+    "a first score twice": ("Law,Art|3,6|3,7", GRID, "0-Law:3 0-Art:6 1-Law:3 1-Art:7"),
+    "unsorted ids": ("Wer,Law,Art|17,3,40|12,50,", GRID, "17-Law:3 17-Art:40 12-Law:50"),
+    "unsorted drivers": ("Driver,Law,Art|2,7,8|1,1,", GRID, "2-Law:7 2-Art:8 1-Law:1"),
+    "a row like the shape": ("1,2|5,6", GRID, "0-0:1 0-1:2 1-0:5 1-1:6"),
+    "a shape as wide as a row": ("1,2|5,6", f"{GRID} --header", "0-0:5 0-1:6"),
+    "two workers at one site": (
+        "a,b,score,site|Ann,Law,1,x|Ann,Art,2,x|Bo,Law,2,x|Bo,Art,1,x",
+        WEIGHT,
+        ABC,
+    ),
+    "workers 0 and 1": (
+        "a,b,score,site|0,7,1,x|0,8,2,y|1,7,3,x|1,8,4,y",
+        WEIGHT,
+        "0-7:1 0-8:2 1-7:3 1-8:4",
+    ),
+    "a yes beside the weight": ("p,q,fit,ok|a,Law,3,yes|a,Art,5,no", WEIGHT, "a-Law:3 a-Art:5"),
+    "an order is an end": ("driver,eta,order|a,1.5,x|a,4,y", COST, "a-x:1.5 a-y:4"),
+    "a time of submission": (
+        "submitted,Wer,Was,cost|2026-01-05 10:00,a,7,3|2026-01-05 10:01,a,8,4",
+        COST,
+        "a-7:3 a-8:4",
+    ),
+    "shifts wanted": ("name,Law,Art,Shifts wanted|Ann,1,2,1|Bo,2,1,2", GRID, ABC),
+    "a whole name beside a chosen weight": (
+        "First name,Last name,club,p,q|Ann,Li,Law,3,1|Ann,Wu,Law,5,2",
+        f"{WEIGHT} --columns weight=q",
+        "Ann Li-Law:1 Ann Wu-Law:2",
+    ),
     "fractions first": ("Law,Art,Bio|3.5,1,|7,,2", GRID, "0-Law:3.5 0-Art:1 1-Law:7 1-Bio:2"),
     "a shape": ("1 3|33 36 25", GRID, "0-0:33 0-1:36 0-2:25"),
     "counts on two lines": ("4|3|1 2 5|2 3 4|3 4 1", WEIGHT, "1-2:5 2-3:4 3-4:1"),
@@ -255,7 +283,34 @@ REFUSED = {
     "fractions first": ("Law,Art,Bio|3.5,1,4|7,5,2", COST, "--layout grid"),
     "wrapped costs": ("3|1 2 3 4|5 6 7 8 9", COST, "3 x 3 numbers"),
     "a frame's header": ("0,1,2|33,36,25|20,17,81", GRID, "counts from 0"),
-    "ids or costs": ("Driver,Cook,Cleaner|33,36,25|20,17,81", GRID, "'Driver'"),
+    "a stray word in a narrow grid": (
+        "Driver,Airport,Docks|Ulf,12,sick|Vi,7,30",
+        f"{COST} --values sick=never",
+        "--layout grid",
+    ),
+    "a name twice in a narrow grid": (
+        "Name,Task 1,Task 2|Li,1,2|Mo,3,4|Li,5,1",
+        f"{COST} --repeats min",
+        "named alike",
+    ),
+    "two columns of fractions": ("1.5;2.5|3.5;0.5|2.25;9", COST, "--layout grid"),
+    "numbered papers": ("Wer,1,2,3|Ann,3,2,1|Bo,2,1,3", COST, "--layout grid --header"),
+    "a team in a grid": (
+        "Wer,Team,Law,Art|1,east,3,4|2,west,5,6|3,east,1,1",
+        GRID,
+        "--columns 1,3-4",
+    ),
+    "an age": ("name,Law,Art,Bio,Age|Ann,31.5,2,9,40|Bo,5,27,8,33", WEIGHT, "--columns 1,2-4"),
+    "the best": ("name,A,B,Top|p,3,2,3|q,5,7,7|r,9,1,9|s,2,4,4", WEIGHT, "'Top' is the greatest"),
+    "a mean": ("name,A,B,Ka|p,3,1,2|q,5,7,6|r,9,1,5|s,2,4,3", WEIGHT, "'Ka' is the mean"),
+    "an address": (
+        "reviewer,email,paper,score|Kim,k@x.org,1,2|Kim,k@x.org,2,1|Lee,l@x.org,1,1",
+        WEIGHT,
+        "--columns reviewer,paper",
+    ),
+    "a uuid": ("uuid,Wer,Was,cost|e1f,Ann,7,3|c2a,Ann,8,4", COST, "--columns Wer,Was"),
+    "a short heading": ("TA,course,fit|1,2,5|1,3,4|2,3,9|3,1,2", WEIGHT, "share ids"),
+    "own operations": ("u,v,action|a,b,open|a,b,shut", "", "--operations open,shut"),
     "0 and 1": (",Mon,Tue|Ann,0,1|Bo,1,0", COST, "0 is unclear"),
     "Max": ("name,Law,Art,Max|Ann,1,2,1|Bo,4,5,2", WEIGHT, "'Max'"),
     "two questions": ("Name,A [x],A [y],B [x],B [y]|Ann,1,2,3,4|Bo,4,3,2,1", COST, "questions"),
@@ -307,6 +362,41 @@ def test_formulas_without_a_value(inspect, tmp_path):
     book.active["C3"] = "=B2"
     book.save(path)
     assert "line 3: a formula has no stored value" in inspect(path, GRID)[1]
+
+
+@pytest.mark.parametrize(
+    ("table", "flag", "first"),
+    [
+        ("overlap,taxi,fare_request|82,1,Yoga", "--columns taxi,fare_request", "1-Yoga:82"),
+        ("Oslo,Bern,Rome,Graz|4,8,3,1|7,2,9,5", "--layout grid --columns _,1-4", "0-Oslo:4"),
+    ],
+)
+def test_a_refusal_offers_the_true_reading(inspect, table, flag, first):
+    assert f"({flag})" in inspect(table, COST)[1]
+    assert inspect(table, f"{COST} {flag}")[1].split()[0] == first
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "p,1,2,3,6|q,2,4,6,12|r,3,6,9,18",
+        "p,3,1,2,5|q,3,1,2,5|r,3,1,2,5",
+        "p,301,102,200,503|q,299,101,202,501|r,300,101,201,502",
+    ],
+)
+def test_a_regular_grid_has_no_margins(inspect, rows):
+    code, updates = inspect(f"name,Law,Art,Bio,Gym|{rows}", COST)
+    assert code == 0 and len(updates.split()) == 12
+
+
+def test_without_weights_nan_and_infinity_are_no_edges(inspect):
+    assert inspect(f"{MTX} array real general|1 4|1|nan|inf|2", "") == (0, "1-1 1-4")
+    assert inspect(",1,2,3,4|1,1,nan,inf,2", "--layout grid") == (0, "1-1 1-4")
+
+
+@pytest.mark.parametrize("text", ["a,b,2.5\nb,c,3\n", "a,b,2.5\nb,c,3", "a,b,2.5\rb,c,3\r"])
+def test_inspect_spells_weights_alike_whatever_the_line_ends(cli, file_with, text):
+    assert '"c", 3.0]' in cli("inspect", file_with(text), WEIGHT, "--json")[1]
 
 
 def test_arrays(inspect, tmp_path):

@@ -115,7 +115,7 @@ ASSUMED = {
         "ref,Wer,Was,fit|" + "|".join(f"e{i},{11 + i // 3},{21 + i % 3},{9 + i}" for i in range(6)),
         "--columns Wer,Was",
     ),
-    "an age": ("name,Law,Art,Bio,Age|Ann,31.5,2,9,40|Bo,5,27,8,33", "--columns 1,2-4"),
+    "a yes that may be a bid": ("Wer,Was,round,gern|a,p,1,yes|a,q,1,no", "--columns weight=gern"),
     "no part of the series": ("name,Ziel,T1,T2,T3|Ann,3,2,9,4|Bo,5,7,8,3", "--columns 1,3-5"),
     "the best": ("name,Law,Art,Top|Ann,3,2,3|Bo,5,7,7|Cy,9,1,9", "--columns 1,2-3"),
     "a mean": ("name,Law,Art,Bio|Ann,3,2,9|Bo,5,7,8|Keskiarvo,4,4.5,8.5", "delete it"),
@@ -160,6 +160,11 @@ def test_a_bid_does_not_name_its_row(tmp_path):
     with pytest.raises(em.InputError, match="--layout grid"):
         read(tmp_path, text, **flags)
     assert read(tmp_path, text, layout="grid", **flags)[0][:2] == [(0, "Law", 2), (0, "Art", 1)]
+
+
+def test_what_layout_grid_leaves_open_is_said(tmp_path):
+    assert "--header" in read(tmp_path, "3 2\n14 11\n12 17\n13 12\n", layout="grid")[1]
+    assert "--columns _,1-2" in read(tmp_path, "Law,Art\n33,36\n20,17\n", layout="grid")[1]
 
 
 def test_a_footnote_leaves_the_ids_above_it_names(tmp_path):
@@ -221,9 +226,9 @@ def test_a_frame_warns_where_only_the_order_shows_its_weight(library):
 @pytest.mark.parametrize(
     ("columns", "doubt"),
     [
-        ({"Élève": [8611, 1872], "Law": [5, 2], "Art": [1, 3]}, "ids or scores"),
+        ({"Élève": [86, 18], "Law": [5, 2], "Art": [1, 3]}, "ids or scores"),
         ({"Élève": [1, 2, 3], "Law": [5, 2, 2], "Art": [1, 3, 4]}, "ids or scores"),
-        ({"Law": [5, 2, 2], "Art": [1, 3, 7], "Yht": [6, 5, 9]}, "sum of the others"),
+        ({"Law": [5, 2, 2], "Art": [1, 3, 7], "Top": [5, 3, 7]}, "sum up the others"),
     ],
 )
 def test_from_matrix_warns_of_ids_and_margins(library, columns, doubt):
@@ -234,6 +239,23 @@ def test_from_matrix_warns_of_ids_and_margins(library, columns, doubt):
         warnings.simplefilter("error")
         em.Assignment.from_matrix(frame, rows=range(len(frame)))
         em.Assignment.from_matrix(library.DataFrame({"Law": [1, 2], "Art": [4, 3]}))
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+@pytest.mark.parametrize(
+    ("columns", "doubt"),
+    [
+        ({"Élève": [8611, 1872], "Law": [5, 2], "Art": [1, 3]}, "ids or scores"),
+        ({"Law": [5, 2, 2], "Art": [1, 3, 7], "Yht": [6, 5, 9]}, "sum of the others"),
+        ({"Law": [5, 2], "Art": [1, 3], "Age": [7, 9]}, "like a property"),
+    ],
+)
+def test_from_matrix_refuses_evident_ids_and_margins(library, columns, doubt):
+    frame = library.DataFrame(columns)
+    with pytest.raises(em.InputError, match=doubt):
+        em.Assignment.from_matrix(frame)
+    scored = em.Assignment.from_matrix(frame, rows=range(len(frame)))
+    assert scored.number_of_edges() == 3 * len(frame)
 
 
 @pytest.mark.parametrize("library", [pd, pl])

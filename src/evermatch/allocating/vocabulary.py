@@ -9,7 +9,7 @@ from evermatch.io.ratings import Ratings
 from evermatch.layout import forms, words
 
 PERSON = "person"
-SAY_NO_KIND = forms.NAMES | words.CHOICE_WORDS | {"имя", "фио", "姓名", "氏名", "matrikelnummer"}
+SAY_NO_KIND = words.NAMES | words.CHOICE_WORDS | {"имя", "фио", "姓名", "氏名", "matrikelnummer"}
 """Such a heading does not say what kind of person or thing its column lists."""
 PLAIN = {"an edge list": "a list of pairs", "an edge": "a pair", "edges": "pairs"} | {
     "nodes": "names",

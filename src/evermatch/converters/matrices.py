@@ -102,6 +102,8 @@ def _doubt_margins(labels: list[Any], cells: NDArray[Any]) -> None:
     if cells.dtype.kind in "iuf" and any(isinstance(x, str) for x in labels[:1] + labels[-1:]):
         lines = cells[: margins.CELLS_COMPARED].T.astype(np.float64)
         for place, how in margins.odd_lines(list(map(str, labels)), lines):
+            if how not in margins.UNSURE:
+                raise InputError(f"{labels[place]!r} {how}: {way_out}")
             warnings.warn(f"{labels[place]!r} {how}: {way_out}", stacklevel=2)
 
 
@@ -115,11 +117,8 @@ def _names_rows(cells: list[Any], frame: Any, is_unlabelled: bool) -> bool:
     others = frame.head(LINES_SEEN).to_numpy()[:, 1:LINES_SEEN].tolist()
     rows = [list(map(str, [cell, *row])) for cell, row in zip(cells, others, strict=False)]
     table = TableSample(Evidence(rows), header, 0)
-    first, said, is_unique = (
-        table.columns[0],
-        grid_parts.heads_ids(table),
-        len({*cells}) == len(cells),
-    )
+    (first, *rest), said = table.columns, grid_parts.heads_ids(table)
+    is_unique = len({*cells}) == len(cells)
     is_run = is_unique and max(cells) - min(cells) == len(cells) - 1
     if said == "id" or (said and is_run and is_unlabelled):
         return True
@@ -127,7 +126,8 @@ def _names_rows(cells: list[Any], frame: Any, is_unlabelled: bool) -> bool:
         return False
     doubt = f"{header[0]!r} may hold ids or scores: make it the index, or pass rows= to score it"
     counts, is_long = first.counts_up and cells[0] < 2, len(cells) >= TELLING_ROWS
-    if said or grid_parts.heads_series(table) or (counts and is_long):
+    is_above = len(rest) > 1 < len(cells) and min(cells) > LIKE_NUMBERS * max(c.top for c in rest)
+    if said or grid_parts.heads_series(table) or (counts and is_long) or is_above:
         raise InputError(doubt)
     is_ordered = (counts and len(cells) > 2) or (first.rises and is_long)
     if is_ordered or grid_parts.stands_apart(table, SAME_SCALE if counts else LIKE_NUMBERS):

@@ -95,10 +95,8 @@ class TextTableReader(TableReader):
     def __init__(
         self, text: Text, layout: Layout, options: Options, markers: str = "#%", **declared: Any
     ) -> None:
-        self._text, self._dialect = (
-            text,
-            Dialect(layout.separator or "", layout.punctuated, markers),
-        )
+        self._text = text
+        self._dialect = Dialect(layout.separator or "", layout.punctuated, markers)
         rows = partial(split_blocks, text.source, text, self._dialect)
         super().__init__(text.source, layout, options, rows, **declared)
 

@@ -20,11 +20,9 @@ def _shape_lines(evidence: Evidence, start: int, request: Request) -> int:
     counts, after = list(map(int, cells)), evidence.rows[start + lines :]
     width, is_grid = usual_width(after), request.kind in ("grid", "matrix")
     if is_grid or (request.weighted and width > 3 and not request.kind):
-        if width in counts and {width, evidence.total() - start - lines} == set(counts):
-            if width > len(cells) or request.header:
-                return lines
-            readings = {"the grid's shape": "--header", "its first row": "--no-header"}
-            raise AmbiguityError(f"{' '.join(cells)} fits the rows below", readings, start)
+        fits = width in counts and {width, evidence.total() - start - lines} == set(counts)
+        if fits and (width > len(cells) or request.header):
+            return lines
         if is_grid and len(cells) < width and len(evidence.rows[start]) < width:
             raise LayoutError(f"{' '.join(cells)} is neither the grid's shape nor a row", start)
     is_even = all(len(row) == width for row in after) and request.kind != "adjacency"

@@ -1,5 +1,6 @@
 """The one decision: from a table's first rows and the caller's flags to its layout."""
 
+import re
 from dataclasses import replace
 
 from evermatch.layout import forms, grids, lists, words
@@ -28,7 +29,7 @@ def decide(evidence: Evidence, request: Request) -> Decision:
     if layout.kind in ("adjacency", "partners"):
         cells = {cell for row in table.rows for cell in row if cell}
         layout = replace(layout, whole_floats=words.are_numbered(cells))
-    if not request.columns:
+    if not request.columns or re.fullmatch(r"(,?(weight|time|op)=[^,]*+)++", request.columns):
         layout = forms.with_whole_name(layout)
     shared = "" if request.bipartite or request.kind else shared_ids(table, layout)
     notes = table.notes + [f"{doubt}; {way_out}" for doubt, way_out in table.doubts.items()]

@@ -30,11 +30,13 @@ def doubt_ends(table: TableSample, roles: Mapping[str, Column], wants_weight: bo
     u, v, weight = roles["u"], roles["v"], roles.get("weight")
     if named_ends(table.header) or not table.rows:
         return
-    are_numbers = (
-        u.is_quantity or v.is_quantity or all(c.seems_weight or c.is_numeric for c in (u, v))
-    )
-    if wants_weight and are_numbers and "op" not in roles and not table.evidence.is_live:
-        _doubt_matrix(table, u, v, weight)
+    are_numbers = [c.seems_weight or c.is_numeric for c in (u, v)]
+    if wants_weight and "op" not in roles and not table.evidence.is_live:
+        if weight and are_numbers[1] and _are_two_options(u, v, weight):
+            readings = {"a grid": "--layout grid", "an edge list": table.flag(u, v)}
+            raise AmbiguityError(f"{v} and {weight} are named alike", readings)
+        if u.is_quantity or v.is_quantity or all(are_numbers):
+            _doubt_matrix(table, u, v, weight)
     if words.are_placeholders([u.name, v.name]) or (u.names_things and v.names_things):
         return
     others = table.beside([column for column in roles.values() if column is not weight])
@@ -49,6 +51,13 @@ def doubt_ends(table: TableSample, roles: Mapping[str, Column], wants_weight: bo
         raise table.either(f"{u} may be no node", (u, v), pair)
     doubt = f"{u} and {v} were taken for the ends only because they come first"
     table.doubts[doubt] = f"if {rival} is one, name both, as in {table.flag(*pair)}"
+
+
+def _are_two_options(u: Column, v: Column, weight: Column) -> bool:
+    """As in "Name,Task 1,Task 2" and "Name,A,B", where no end is named like the weight."""
+    are_alike_named = v.stem == weight.stem or words.are_letters([v.name, weight.name])
+    is_apart = u.stem not in (v.stem, "node") and not words.are_placeholders([u.name, v.name])
+    return are_alike_named and is_apart and not weight.is_measure
 
 
 def _is_headed(column: Column) -> bool:
@@ -71,7 +80,7 @@ def _doubt_matrix(table: TableSample, u: Column, v: Column, weight: Column | Non
     is_odd = len(pairs) > 1 and (are_apart or are_signed or len(set(pairs)) < len(pairs))
     is_alike = len(pairs) > 1 and are_alike(columns, LIKE_NUMBERS if columns[3:] else SAME_SCALE)
 
-    if len(columns) > 2 and (fractions or (is_series and u.names_things)):
+    if fractions == 2 or (len(columns) > 2 and (fractions or (is_series and u.names_things))):
         is_plain = is_open or (fractions == 2 and not (weight and weight.key == "weight"))
     elif len(columns) > 3:
         is_plain = is_open and is_alike and all(column.kind != "real" for column in columns)
@@ -85,12 +94,10 @@ def _doubt_matrix(table: TableSample, u: Column, v: Column, weight: Column | Non
     is_square, has_loops = len(columns) == len(pairs), any(a == b for a, b in pairs)
     is_bare = not table.header and (is_square or (is_alike and has_loops))
     may_be_matrix = is_bare or (is_alike and is_worded) or (is_odd and (is_alike or is_square))
-    has_row_names = (
-        first.index < u.index and first.is_unique and not (_is_headed(u) and _is_headed(v))
-    )
-    are_scores = u.name.isdigit() or (
-        is_worded and (is_odd or fractions or first.rises or not weight)
-    )
+    are_headed = _is_headed(u) and _is_headed(v)
+    has_row_names = first.index < u.index and first.is_unique and not are_headed
+    is_hinted = is_odd or fractions or first.rises or not weight
+    are_scores = u.name.isdigit() or (is_worded and is_hinted)
     if (is_open and may_be_matrix) or (has_row_names and are_scores):
         table.doubts[f"{u} and {v} were read as ends, not as scores"] = "see --layout grid"
 
@@ -120,5 +127,5 @@ def _are_one_kind(u: Column, v: Column) -> bool:
     first, second = (set(words.tokens(column.name)) - {"id"} for column in (u, v))
     if first & second or (first | second) & words.ONE_KIND or named_ends([u.name, v.name]):
         return True
-    is_short = min(len(u.key), len(v.key)) <= 2
+    is_short = max(len(u.key), len(v.key)) <= 2 or "id" in (u.key, v.key)
     return is_short or u.stem == v.stem or u.key[:3] == v.key[:3] or u.key in v.key

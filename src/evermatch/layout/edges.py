@@ -24,6 +24,8 @@ def edge_layout(table: TableSample, request: Request) -> Layout:
     roles = _Finder(table, request, columns, chosen).find_all()
     if request.kind == "events" and "op" not in roles:
         raise LayoutError("no column holds operations; see --columns op=NAME and --operations")
+    if "op" in roles and not request.operations:
+        operations.refuse_unknown(roles["op"])
     u, v = roles["u"], roles["v"]
     if not ({"u", "v"} & set(chosen) or request.kind == "edges"):
         doubt_ends(table, roles, request.weighted)

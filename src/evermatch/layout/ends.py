@@ -26,7 +26,8 @@ def possible(table: TableSample, free: list[Column], needed: int, is_told: bool)
 
 def _is_no_node(column: Column) -> bool:
     has_units = column.kind == "text" and column.has_weights and column.has_entries
-    return not column.name or (has_units and not column.names_things)
+    is_stamp = column.kind == "date" and not words.STAMPS.isdisjoint(words.tokens(column.name))
+    return not column.name or is_stamp or (has_units and not column.names_things)
 
 
 def without_row_numbers(
@@ -110,7 +111,8 @@ def likeliest(table: TableSample, free: list[Column]) -> list[Column]:
     if second.kind == "real" and first.kind == third.kind != "real":
         raise table.either(f"{second} has fractions", free[:2], [first, third])
     are_one_set = len(third.values) > 3 and first.overlap(third) >= SHARED
-    if third.kind == "text" and not third.filled[0].startswith("{"):
+    has_address = third.names_things and forms.detail_in(second.name) == "e-mail"
+    if has_address or (third.kind == "text" and not third.filled[0].startswith("{")):
         _refuse_other_pairs(table, free[:4])
     elif is_relation and are_one_set and not (table.header or first.is_unique):
         raise table.either(f"{first} and {third} share nodes", free[:2], [first, third])

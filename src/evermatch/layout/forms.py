@@ -12,31 +12,18 @@ from evermatch.layout.model import QUESTION, AmbiguityError, Layout
 
 NAMING = ("name", "thing", "e-mail", "id", "part of a name")
 """What can name a person, the best first."""
-GIVEN_NAMES = {"first", "given", "firstname", "forename", "vorname", "prénom", "voornaam"}
-FAMILY_NAMES = {"last", "family", "surname", "lastname", "nachname", "achternaam", "cognome"} | {
-    "apellido",
-    "apellidos",
-    "sobrenome",
-}
-NAMES = {"name", "fullname", "nom", "nombre", "nome", "naam"} | (
-    (GIVEN_NAMES | FAMILY_NAMES) - {"first", "given", "last", "family"}
-)
-TIMES = {"time", "timestamp", "date", "datetime", "submitted", "zeitstempel", "horodateur"} | {
-    "temporal",
-    "tijdstempel",
-}
 
 
 @lru_cache(words.HEADINGS_KEPT)
 def detail_in(heading: str) -> str:
     """What the heading says of who answered: one of NAMING, "time", or ""."""
     parts = words.tokens(heading)
-    if TIMES.intersection(parts):
+    if words.TIMES.intersection(parts):
         return "time"
     if {"email", "mail", "username"}.intersection(parts):
         return "e-mail"
-    if NAMES.intersection(parts) and parts[:2] != ["nombre", "de"]:  # French for "number of"
-        is_part = len((GIVEN_NAMES | FAMILY_NAMES).intersection(parts)) == 1
+    if words.NAMES.intersection(parts) and parts[:2] != ["nombre", "de"]:  # French for "number of"
+        is_part = len((words.GIVEN_NAMES | words.FAMILY_NAMES).intersection(parts)) == 1
         is_whole = {"nom", "prénom"} <= set(parts) or {"nombre", "apellidos"} <= set(parts)
         return "part of a name" if is_part and not is_whole else "name"
     if parts and parts[-1] in ("id", "number", "no", "nr"):
@@ -56,7 +43,7 @@ def parts_of_name(header: Sequence[str], column: int) -> list[int]:
 
     def place(c: int) -> int:
         used = set(words.tokens(header[c]))
-        return bool(used & FAMILY_NAMES) - bool(used & GIVEN_NAMES)
+        return bool(used & words.FAMILY_NAMES) - bool(used & words.GIVEN_NAMES)
 
     return sorted(both, key=place) if place(both[0]) != place(both[1]) else []
 
@@ -75,7 +62,7 @@ def is_personal(column: Column) -> bool:
         return column.is_mostly_unique and not column.has_marks
     if detail in ("", "thing") or not column.values:
         return detail not in ("", "thing") and column.has_usual_name
-    if detail == "time" and column.kind != "date" and column.key not in TIMES:
+    if detail == "time" and column.kind != "date" and column.key not in words.TIMES:
         return False  # "Time series" is a topic
     return not (column.has_entries or column.has_weights or column.lowered & words.BIDS)
 
@@ -154,12 +141,6 @@ def _separator_of(column: Column) -> str:
         if 3 * sum(len(seen) > 1 for seen in places.values()) >= 2 * len(places):
             return mark  # most items come in several places, so they are no parts of one name
     return ""
-
-
-def is_ranking(column: Column, separator: str) -> bool:
-    """Whether all list the same items, in different orders."""
-    items = {frozenset(x.strip() for x in cell.split(separator)) for cell in column.values}
-    return len(items) == 1 < len(column.values)
 
 
 def _may_hold_ids(column: Column) -> bool:

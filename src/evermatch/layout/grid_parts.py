@@ -1,18 +1,12 @@
 """The parts of a grid: the column that names its rows, and those of its entries."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
 from evermatch.layout import forms, words
-from evermatch.layout.evidence import (
-    LIKE_NUMBERS,
-    SAME_SCALE,
-    TELLING_ROWS,
-    Column,
-    TableSample,
-    are_alike,
-)
-from evermatch.layout.model import AmbiguityError, Request
+from evermatch.layout.evidence import LIKE_NUMBERS, SAME_SCALE, Column, TableSample, are_alike
+from evermatch.layout.model import Request
 
 NOUNS = ("name", "thing")
 
@@ -113,18 +107,25 @@ def starts_with_scores(table: TableSample) -> bool:
     are_words = not all(column.has_entries or column.has_weights for column in rest)
     if not first.is_quantity and (are_words or all(column.has_marks for column in rest)):
         return False
-    ids, scores = f"--columns 1,2-{table.width}", f"--columns _,1-{table.width}"
-    if said and not first.rises:
-        raise AmbiguityError(f"{first} holds numbers", {"ids": ids, "scores": scores})
-    if words.is_one_series(table.header) or first.is_quantity:
+    if not said and (words.is_one_series(table.header) or first.is_quantity):
         return True
-    if said or first.counts_up or (first.is_unique and heads_series(table)):
+    if first.counts_up or (said and first.rises) or (first.is_unique and heads_series(table)):
         return False
-    if first.rises and len(first.cells) >= TELLING_ROWS:
-        table.doubts[f"{first} was read as ids"] = f"if it holds scores, pass {scores}"
+    are_alike_named = words.are_letters(table.header) or are_calendar(table.columns)
+    if said or (first.is_unique and first.cells[0].isdigit() and not are_alike_named):
+        way_out = f"if it holds scores, pass --columns _,1-{table.width}"
+        table.doubts[f"{first} was read as ids"] = way_out
         return False
-    table.doubts[f"{first} was read as scores"] = f"if it names the rows, pass {ids}"
+    way_out = f"if it names the rows, pass --columns 1,2-{table.width}"
+    table.doubts[f"{first} was read as scores"] = way_out
     return True
+
+
+def are_calendar(columns: Sequence[Column]) -> bool:
+    return all(
+        re.split(r"[\W_]", c.name.lower())[0] in words.CALENDAR or words.DATE.fullmatch(c.name)
+        for c in columns
+    )
 
 
 def grid_flags(names: Column, body: Sequence[Column]) -> str:

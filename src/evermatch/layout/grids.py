@@ -1,6 +1,5 @@
 """Grids of marks or scores, and adjacency matrices."""
 
-import re
 from itertools import pairwise
 
 from evermatch.layout import forms, margins, words
@@ -13,6 +12,7 @@ from evermatch.layout.evidence import (
     Column,
     TableSample,
     are_alike,
+    is_run,
     recur_in_a_row,
     rows_of,
 )
@@ -66,12 +66,8 @@ def with_grid_reading(error: AmbiguityError, table: TableSample) -> AmbiguityErr
     first, *rest = table.columns
     entries = [column for column in rest if column.has_entries or column.has_weights]
     is_possible = first.is_unique or (first.has_weights and entries == rest)
-    if (
-        len(entries) < 2
-        or table.evidence.is_live
-        or not is_possible
-        or "--layout grid" in str(error)
-    ):
+    is_offered = "--layout grid" in str(error)
+    if len(entries) < 2 or table.evidence.is_live or is_offered or not is_possible:
         return error
     flags = "--layout grid" if entries == rest else parts.grid_flags(first, entries)
     return AmbiguityError(error.doubt, error.readings | {"a grid": flags}, error.row)
@@ -110,7 +106,7 @@ def _why_grid(table: TableSample, request: Request, names: Column) -> str:
         is_evident = names.is_unique and (has_margin or all(c.is_explained for c in body))
         if is_evident or _holds_scores(table, request, names, body):
             return "each row has a name of its own, and numbers under the other names"
-    elif _holds_bids(names, body) and (request.weighted or not _are_calendar(body)):
+    elif _holds_bids(names, body) and (request.weighted or not parts.are_calendar(body)):
         return "each row has a name of its own, and the other cells share few words"
     else:
         _refuse_partial_grid(table, names, body)
@@ -159,7 +155,9 @@ def _holds_scores(table: TableSample, request: Request, names: Column, body: lis
     first, last = body[0], body[-1]
     is_series = len({column.stem for column in body}) == 1
     may_be_ids = first.kind == "integer" and first.is_full
-    if _are_calendar(body) or (names.values <= {column.name for column in body} and len(body) > 2):
+    if parts.are_calendar(body) or (
+        names.values <= {column.name for column in body} and len(body) > 2
+    ):
         return True
     if names.is_unnamed:  # as a frame's index is
         if not may_be_ids or (names.kind != "integer" and len(body) > 2):
@@ -211,7 +209,8 @@ def _is_edge_list(names: Column, body: list[Column]) -> bool:
         return is_weight and len(stems) > 1 and _holds_ids(first) and _holds_ids(second)
     has_numbered_ends = bool(names.name) and names.stem == first.stem
     has_id = "integer" in (first.kind, second.kind)
-    has_amount = any(c.kind == "text" and c.is_quantity and c.has_entries for c in body)
+    amounts = (c for c in body if c.kind == "text" and c.is_quantity and c.has_entries)
+    has_amount = any(not any(map(str.isdigit, column.values)) for column in amounts)
     has_weight_first = is_weight and all(c.is_full and not c.is_quantity for c in body)
     return has_weight_first or has_numbered_ends or (has_id and has_amount and len(stems) > 1)
 
@@ -221,7 +220,7 @@ def _refuse_partial_grid(table: TableSample, names: Column, body: list[Column]) 
     if len(table.rows) < 2 or not (names.is_unique or not names.name):
         return
     part = [column for column in body if column.has_marks and column.values]
-    days = [column for column in body if _are_calendar([column])]
+    days = [column for column in body if parts.are_calendar([column])]
     if len(days) > 1 or (len(part) > 2 and names.is_unique):
         part = days if len(days) > 1 else part
     elif not names.name and names.kind == "text" and names.is_unique and len(body) > 2:
@@ -282,6 +281,13 @@ def _layout(
     if table.header and (not all(heads) or len(set(heads)) < len(heads)):
         raise LayoutError("each column of a grid needs a name of its own", table.first_row - 1)
     entries = _entries_of(request, body)
+    if names and entries == "scores" and not request.columns:
+        known = words.BIDS | words.NO
+        scored = [c for c in body if c.lowered & known or any(map(words.is_weight, c.values))]
+        details = [c for c in body if len(c.values) > 1 and c not in scored]
+        if details and any(column.is_numeric or column.is_quantity for column in scored):
+            flags = parts.grid_flags(names, [column for column in body if column not in details])
+            raise LayoutError(f"{details[0]} has no numbers: leave it out ({flags}); see --values")
     kind = request.kind or grid_or_matrix(table, request, names, body)
     if entries == "scores" and request.weighted and (kind == "grid" or request.zero_is_edge):
         table.reasons.append("a score of 0 is an edge of that weight; an empty cell is none")
@@ -346,15 +352,12 @@ def _entries_of(request: Request, body: list[Column]) -> str:
     return "any" if is_told or _holds_marks(body) else "scores"
 
 
-def _are_calendar(columns: list[Column]) -> bool:
-    return all(
-        re.split(r"[\W_]", c.name.lower())[0] in words.CALENDAR or words.DATE.fullmatch(c.name)
-        for c in columns
-    )
-
-
 def _grid_or_edges(table: TableSample, doubt: str, u: Column, v: Column) -> AmbiguityError:
     readings = {**AS_GRID, "an edge list": table.flag(u, v)}
+    if table.header and u.index == 0 and u.is_numeric:
+        readings["a grid without names of rows"] = f"--layout grid --columns _,1-{table.width}"
+    if not table.header and is_run(table.rows[0][1:]):
+        readings["a grid under a header"] = "--layout grid --header"
     if not table.header and v.kind == "integer":
         readings["an adjacency list"] = "--layout adjacency"
     return AmbiguityError(doubt, readings)

@@ -22,6 +22,7 @@ from evermatch.layout.evidence import (
     usual_width,
 )
 from evermatch.layout.model import AmbiguityError, Request
+from evermatch.layout.operations import SPELLINGS
 
 MOST_TITLE_ROWS = 20
 MOST_CHOICE_COLUMNS = 200
@@ -73,7 +74,7 @@ def _heads_weights(row: Row, request: Request) -> bool:
         return False
     if sum(words.rank_in(cell) is not None for cell in row[1:]) > 1:
         return True  # as in "Choice 1,Choice 2"
-    meant = words.ADDING | words.REMOVING | words.BIDS | words.NO - {"", "n"}
+    meant = SPELLINGS | words.BIDS | words.NO - {"", "n"}
     return not any(
         cell.lower() in meant or words.is_weight(cell) or re.match(r"[\d{]", cell) for cell in row
     )
@@ -97,6 +98,8 @@ def _doubt_numbered_header(table: TableSample, request: Request) -> None:
     corner = next((c for c, cell in enumerate(row) if _has_value([cell])), 0)
     may_be_grid = request.weighted and corner and not request.kind
     is_grid = may_be_grid or request.kind in ("grid", "matrix")
+    if is_grid and len(row) == 2 and {*row} == {"2", str(table.total() - 1)}:
+        table.doubts["the first row gives the grid's shape, but was read as data"] = "see --header"
     run = list(takewhile(str.isdecimal, row[corner:]))
     if not is_grid or len(run) < 2 or _has_value(row[corner + len(run) :]) or not is_run(run):
         return
@@ -128,10 +131,6 @@ def doubt_first_row(table: TableSample, ends: Sequence[int]) -> None:
         readings = {"a header": "--header", "data": "--no-header"}
         raise AmbiguityError(doubt, readings, table.first_row)
     table.doubts[f"the first row, {words.shown(first)}, was read as an edge"] = "see --header"
-
-
-def _is_operation(cell: str) -> bool:
-    return cell.lower() in words.ADDING | words.REMOVING
 
 
 def _are_connected(rows: Sequence[Row], uses: Counter[str]) -> bool:
@@ -275,7 +274,7 @@ def _why_header(rows: Sequence[Row]) -> str:
     recurs = any(cell in c.values for cell in row if cell for c in columns[:4])
     if recurs or _has_value(row) or len(row) != usual_width(after) or not all(row[:2]):
         return ""
-    if any(map(_is_operation, row)):
+    if any(cell.lower() in SPELLINGS for cell in row):
         return ""
     verbs = words.ADDING_VERBS | words.REMOVING_VERBS | {"+", "-"}
     if len(row) > 2 and any(column.values and column.lowered <= verbs for column in columns):

@@ -40,11 +40,10 @@ def adjacency_as_requested(table: TableSample, request: Request) -> Layout:
 
 
 def partners_as_requested(table: TableSample, request: Request) -> Layout:
+    choices = forms.choice_columns(table)
     if request.columns:
         first, *rest = listed_columns(request.columns, table.header)
-    elif (choices := forms.choice_columns(table)) and (
-        person := forms.person_among(table.beside(choices))
-    ):
+    elif choices and (person := forms.person_among(table.beside(choices))):
         first, *rest = (column.index for column in (person, *choices))
     else:
         first, *rest = (column.index for column in without_row_numbers(table, table.columns, True))
@@ -139,7 +138,8 @@ def _columns_of_partners(table: TableSample, request: Request) -> Layout | None:
         person, answer, separator = listed
         table.reasons.append(f"the cells of {answer} are lists, and {person} says whose")
         layout = _partners(table, request, person.index, [answer.index], separator)
-        is_ranking = separator and forms.is_ranking(answer, separator)
+        items = {frozenset(map(str.strip, cell.split(separator))) for cell in answer.values}
+        is_ranking = separator and len(items) == 1 < len(answer.values)  # one list, reordered
         return replace(layout, ranks=(1,), weight_kind="rank") if is_ranking else layout
     first, *rest = without_row_numbers(table, table.columns, True)
     if table.width > 3 and words.is_one_series(table.header[1:]):

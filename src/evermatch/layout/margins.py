@@ -17,7 +17,10 @@ TELLING_TERMS = 6
 """A pattern in so many numbers is no coincidence."""
 SUM_ROUNDING, MEAN_ROUNDING = 1e-6, 0.01
 """As shares of the number."""
-SUM = "is the sum of the others"
+TELLING_VALUES = 4
+"""A mean or a maximum with so many values, each of unlike numbers, is no coincidence."""
+UNSURE = "is named unlike the others", "holds other numbers than the rest", "may sum up the others"
+"""These may be said of a node too. Any other finding is refused."""
 
 
 def without_margins(table: TableSample) -> TableSample:
@@ -34,25 +37,22 @@ def without_margins(table: TableSample) -> TableSample:
 
 
 def doubt_margins(table: TableSample, names: Column, body: list[Column]) -> None:
-    """For those whose names do not give them away. Only sums are sure enough to refuse."""
+    """For those whose names do not give them away."""
     whole = grid_flags(names, body)
     rest = [column for column in body if column.name not in ("Max", "Min")]
     if rest and rest[-1] is not body[-1]:
         readings = {"a limit": grid_flags(names, rest), "a name": whole}
         raise AmbiguityError(f"the last column is {body[-1]}", readings)
     heads = [column.name for column in body]
-    doubts = {
-        f"the column {body[place]} {how}": grid_flags(
-            names, [c for c in body if c is not body[place]]
-        )
-        for place, how in odd_lines(heads, _numbers([c.cells[:CELLS_COMPARED] for c in body]))
-    }
+    doubts = {}
+    for place, how in odd_lines(heads, _numbers([c.cells[:CELLS_COMPARED] for c in body])):
+        doubts[f"the column {body[place]} {how}"] = grid_flags(names, body[:place] or body[1:])
     if table.evidence.is_whole and len(names.cells) == len(table.rows):
         for place, how in odd_lines(names.cells, _numbers(rows_of(*body[:CELLS_COMPARED]))):
             doubts[f"the row {words.shown(names.cells[place])} {how}"] = "delete it"
     for doubt, way_out in doubts.items():
-        if doubt.endswith(SUM):
-            raise AmbiguityError(doubt, {"a total": way_out, "a node": whole})
+        if not doubt.endswith(UNSURE):
+            raise AmbiguityError(doubt, {"a margin": way_out, "a node": whole})
         table.doubts[f"{doubt}, but was read as a node"] = f"to leave it out: {way_out}"
 
 
@@ -76,8 +76,9 @@ def _unlike_name(label: str, others: Row) -> str:
     some = [*others[:CELLS_COMPARED], others[-1]]
     is_measure = [words.plain_name(x) in words.MEASURE_NAMES for x in (label, *some)]
     breaks_series = words.is_one_series(some) and words.stem(label) != words.stem(some[0])
-    is_unlike = breaks_series or (is_measure[0] and not any(is_measure[1:]))
-    return "is named unlike the others" if is_unlike else ""
+    if is_measure[0] and not any(is_measure[1:]):
+        return "is named like a property"
+    return UNSURE[0] if breaks_series else ""
 
 
 @np.errstate(all="ignore")
@@ -85,16 +86,17 @@ def _unlike_numbers(line: NDArray[np.float64], others: NDArray[np.float64]) -> s
     """An empty cell is 0 here."""
     counts = np.count_nonzero(others, axis=0)
     if counts[counts > 1].sum() >= TELLING_TERMS and len(set(line[counts > 1])) > 1:
-        sums = others.sum(axis=0)
-        if (abs(line - sums) <= SUM_ROUNDING * abs(line)).all():
-            return SUM
+        sums, varies = others.sum(axis=0), np.ptp(others, axis=0) > abs(line) / SAME_SCALE
+        is_telling = len(set(line[varies])) >= TELLING_VALUES
+        if (abs(line - sums) <= SUM_ROUNDING * abs(line)).all():  # as in a multiplication table
+            return "is the sum of the others" if np.linalg.matrix_rank(others) > 1 else UNSURE[2]
         if (abs(line - sums / counts.clip(1)) <= MEAN_ROUNDING * abs(line)).all():
-            return "is the mean of the others"
+            return "is the mean of the others" if is_telling else UNSURE[2]
         if (line == others.max(axis=0)).all() and not (line == others).all(axis=1).any():
-            return "is the greatest of the others"
+            return "is the greatest of the others" if is_telling else UNSURE[2]
     if counts.sum() < TELLING_TERMS or not line.all() or (line % 1).any():
         return ""
     top, usual = abs(line).max(), np.median(abs(others).max(axis=1))
     are_fractions = 2 * np.count_nonzero(others % 1) > counts.sum() + len(line)
     is_unlike = are_fractions or not usual / SAME_SCALE <= top <= usual * SAME_SCALE
-    return "holds other numbers than the rest" if is_unlike else ""
+    return UNSURE[1] if is_unlike else ""

@@ -189,13 +189,8 @@ class Layout:
         if self.separator is not None:
             kind += f", separated by {separator_in_words(self.separator)}"
         parts = [kind, f"ends: {self._ends()}"]
-        for role, column in {
-            "operation": self.op,
-            "time": self.time,
-            "weight": self.weight,
-        }.items():
-            if column is not None:
-                parts.append(f"{role}: {self.name(column)}")
+        roles = {"operation": self.op, "time": self.time, "weight": self.weight}
+        parts += [f"{role}: {self.name(c)}" for role, c in roles.items() if c is not None]
         if self.ranks:
             parts.append("weight: the order of the choices")
         if self.ignored:
@@ -217,10 +212,8 @@ class Layout:
         return f"{first} and {self.name(self.v)}"
 
     def _names(self, columns: list[int]) -> str:
-        more = len(columns) - MOST_NAMES_SHOWN
-        return ", ".join(map(self.name, columns[:MOST_NAMES_SHOWN])) + f" and {more} more" * (
-            more > 0
-        )
+        shown, more = columns[:MOST_NAMES_SHOWN], len(columns) - MOST_NAMES_SHOWN
+        return ", ".join(map(self.name, shown)) + f" and {more} more" * (more > 0)
 
 
 @dataclass

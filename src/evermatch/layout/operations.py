@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Sequence
 
 from evermatch.layout import words
-from evermatch.layout.evidence import Column, TableSample
-from evermatch.layout.model import AmbiguityError, Request
+from evermatch.layout.evidence import Column, TableSample, rows_of
+from evermatch.layout.model import AmbiguityError, LayoutError, Request
 
 SIGNS = {"+", "-", "+1"}
 SPELLINGS = words.ADDING | words.REMOVING
@@ -22,21 +22,17 @@ def holds_operations(column: Column, own_words: Sequence[str] = ()) -> bool:
     used = column.lowered
     # A sign after the ends is as likely a weight, so only words count there.
     verbs = words.VERBS.union(own_words, SIGNS if column.index == 0 else ())
-    return bool(used) and (
-        2 * sum(cell.lower() in verbs for cell in column.cells) >= len(column.cells)
-        or bool(
-            len(used) <= MOST_VERBS and used & words.ADDING_VERBS and used & words.REMOVING_VERBS
-        )
-        or (column.key in words.EVENT_NAMES and used <= SPELLINGS)
-    )
+    are_most = 2 * sum(cell.lower() in verbs for cell in column.cells) >= len(column.cells)
+    has_both = len(used) <= MOST_VERBS and used & words.ADDING_VERBS and used & words.REMOVING_VERBS
+    is_named = column.key in words.EVENT_NAMES and used <= SPELLINGS
+    return bool(used and (are_most or has_both or is_named))
 
 
 def by_content(table: TableSample, free: Sequence[Column], request: Request) -> Column | None:
     for column in free:
         if holds_operations(column, request.operations):
-            table.reasons.append(
-                f"{column} holds operations, such as {words.shown(column.filled[0])}"
-            )
+            example = words.shown(column.filled[0])
+            table.reasons.append(f"{column} holds operations, such as {example}")
             return column
     if request.kind == "events":
         spelt = (column for column in free if column.lowered and column.lowered <= SPELLINGS)
@@ -44,11 +40,20 @@ def by_content(table: TableSample, free: Sequence[Column], request: Request) -> 
     return None
 
 
+def refuse_unknown(column: Column) -> None:
+    """A log starts by adding, so of two unknown words the first is likely to say so."""
+    if len(column.lowered) == 2 and column.kind == "text" and not column.lowered & SPELLINGS:
+        both = shlex.quote(",".join(dict.fromkeys(map(str.lower, column.filled))))
+        raise LayoutError(f"unknown operation in {column}; name both, as in (--operations {both})")
+
+
 def leading(table: TableSample, free: Sequence[Column]) -> Column | None:
     """A first column of two values, such as 1 and 0, before two more: operations, or nodes?"""
     first, u, v = free[:3]
     if first.names_things or first.key in words.ROLE_OF or v.kind == "real":
         return None
+    if v.index > u.index + 1 and len(set(rows_of(u, v))) == len(u.values):
+        return None  # after the weight comes a property of the second end
     if not first.values or not first.values <= {"1", "0", "-1", "+1"}:
         return by_effect(table, u, v, [first])
     if _undoes(first, u, v) or (u.kind == v.kind == "text" and u.overlap(v) and not first.name):

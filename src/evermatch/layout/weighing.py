@@ -9,6 +9,7 @@ from evermatch.layout.model import AmbiguityError
 WEIGHT, EITHER, NODE = range(3)
 """What a column seems to hold."""
 MOST_READINGS = 4
+CATEGORIES = words.CATEGORY_NAMES | {"label"}
 
 
 def evident_weight(free: Sequence[Column]) -> Column | None:
@@ -19,7 +20,8 @@ def evident_weight(free: Sequence[Column]) -> Column | None:
 
 def leading_weight(table: TableSample, u: Column, v: Column, later: list[Column]) -> Column | None:
     """One of the first two, if it is more like a weight than any that follows."""
-    others = [c for c in _candidates(later) if c.kind != "date" and not _is_category(c)]
+    others = [c for c in later if c.names_things or _candidates([c])]  # "order" may be an end
+    others = [c for c in others if c.is_numeric or (c.kind != "date" and c.key not in CATEGORIES)]
     if not (table.header and table.rows and others):
         return None
     weight = min(v, u, key=_seems)
@@ -41,13 +43,14 @@ def remaining_weight(table: TableSample, free: Sequence[Column]) -> Column | Non
     """Of the columns under a header that have no other role. Its cells may yet be refused."""
     free = _candidates(free)
     found = [c for c in free if c.has_weights or c.holds_bids or not c.cells]
+    worded = list(filter(_is_about_weights, free))
     if not any(column.is_measure for column in found):
-        found = list(dict.fromkeys([*found, *filter(_is_about_weights, free)]))
+        found += [c for c in worded if c not in found and not (found and c.has_marks)]
     found = _shown(free) or found or list(filter(_has_few_words, free))
     if not (found or table.evidence.is_whole or table.evidence.is_live):  # they may come later
         found = [column for column in free if not column.values and not column.has_usual_name]
     if len(found) == 1 and not _shown(found):
-        for other in (c for c in free if c not in found and (c.has_weight_word or c.seems_weight)):
+        for other in (c for c in free if c not in found and (c.has_weight_word or c in worded)):
             way_out = f"if {other} is, pass {table.flag(other, role='weight')}"
             table.doubts[f"{found[0]} was taken for the weight"] = way_out
     if len(found) < 2:
@@ -81,15 +84,10 @@ def _seems(column: Column) -> int:
     return NODE if is_headed or column.kind == "text" else EITHER
 
 
-def _is_category(column: Column) -> bool:
-    return column.key in words.CATEGORY_NAMES | {"label"} and not column.is_numeric
-
-
 def _is_about_weights(column: Column) -> bool:
     """Words that could be weights, so that the table cannot be said to have none."""
-    is_headed = (
-        column.is_measure or words.weight_kind(column.name) or column.key in words.RANK_WORDS
-    )
+    is_ranked = column.key in words.RANK_WORDS
+    is_headed = column.is_measure or words.weight_kind(column.name) or is_ranked
     has_some = column.lowered & words.BIDS or any(map(words.is_weight, column.values))
     return column.kind == "text" and bool(is_headed or has_some or column.seems_weight)
 

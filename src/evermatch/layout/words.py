@@ -129,6 +129,14 @@ COUNT_NAMES = _words("n num number")
 PLACE_NAMES = _words("position place order")
 """These name things, or a rank."""
 RECORD_NAMES = _words("id key uuid edge link pair match record entry event order request booking")
+STAMPS = _words("submitted created updated modified")
+GIVEN_NAMES = _words("first given firstname forename vorname prénom voornaam")
+FAMILY_NAMES = _words(
+    "last family surname lastname nachname achternaam cognome apellido apellidos sobrenome"
+)
+NAMES = (GIVEN_NAMES | FAMILY_NAMES) - _words("first given last family")
+NAMES |= _words("name fullname nom nombre nome naam")
+TIMES = _words("time timestamp date datetime submitted zeitstempel horodateur temporal tijdstempel")
 NAME_PARTS = _words("name firstname lastname surname fullname first last email mail username")
 CHOICE_STEMS = _words(
     "choice preference pref option pick wish partner neighbour neighbor friend alternative "
@@ -165,12 +173,12 @@ SUMMARY_WORDS = _words(
 )
 MAXIMUM_WORDS = _words(
     "capacity capacities cap quota limit max maximum seats places slots spots vacancies needed "
-    "openings headcount available availability "
+    "openings headcount available availability wanted workload "
     "required supply demand upper kapazität plätze bedarf capacité capacidad plazas cupo cupos "
     "capacità capacidade vagas capaciteit maximal höchstens máx máximo"
 )
 MINIMUM_WORDS = _words("min minimum least lower minimal mindestens mín mínimo minimo")
-COUNTING_WORDS = _words("total max maximum min minimum capacity limit needed required")
+COUNTING_WORDS = _words("total max maximum min minimum capacity limit needed required wanted")
 """These can go with a noun, as in "Max shifts". But "All day" and "Supply room" are nodes."""
 FILLER_WORDS = _words(
     "grand of per no number at bound size load hours count score cost row col column"
@@ -189,7 +197,7 @@ def plain_name(cell: object) -> str:
 @lru_cache(HEADINGS_KEPT)
 def _plain_name(text: str) -> str:
     name = re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", text)).lower()
-    return re.sub(r"(?<=..)(node)?(id)?$", "", name)
+    return re.sub(r"(?<=..)(?<!^uu)(node)?(id)?$", "", name)
 
 
 def tokens(heading: str) -> list[str]:
@@ -272,11 +280,13 @@ def is_one_series(headings: Collection[str]) -> bool:
     return len(set(map(stem, headings))) == 1
 
 
+def are_letters(headings: Sequence[str]) -> bool:
+    return all(len(x) == 1 for x in headings) and "".join(headings).lower() in ascii_lowercase
+
+
 def are_placeholders(headings: Sequence[str]) -> bool:
     """Whether they only count the columns: "a", "b", "c", or as tools do with "column_0"."""
-    letters = "".join(headings).lower()
-    are_letters = len(letters) == len(headings) and letters in ascii_lowercase
-    return are_letters or set(map(stem, headings)) <= PLACEHOLDER_STEMS
+    return are_letters(headings) or set(map(stem, headings)) <= PLACEHOLDER_STEMS
 
 
 @lru_cache(HEADINGS_KEPT)
