@@ -15,7 +15,7 @@ class Totals:
         if session.scale.fractional or not self.floats.empty():
             self.floats.push_back(session.float_total())
             return 0
-        total: Wide = session.weighted_engine.total >> session.scale.exponent
+        total: Wide = session.weighted_engine.summed_units() >> session.scale.exponent
         if not self.huge and cython.cast(Wide, cython.cast(int64_t, total)) == total:
             self.integers.push_back(cython.cast(int64_t, total))
         else:

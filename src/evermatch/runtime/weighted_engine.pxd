@@ -7,12 +7,20 @@ from evermatch.graph.weights cimport Weights
 from evermatch.graph.wide cimport Wide
 from evermatch.runtime.engine cimport Engine
 
+# The bits of `tally`.
+cdef enum:
+    LISTED = 1
+    UNADDED = 2  # the vertex has a pair whose weight is not in `total`
+
 cdef class WeightedEngine(Engine):
     cdef Weights weights
     cdef Scale scale
     cdef Marks marks
     cdef double sign  # -1 if weights are costs, else 1
-    cdef Wide total  # the weights of the pairs as given, in units
+    cdef Wide total  # the weights of the pairs as given, in units; read it by `summed_units`
+    # Pairs come and go between two reads, so their weights are looked up only when they are needed.
+    cdef vector[unsigned char] tally  # by a pair's lesser end, but it may be shorter
+    cdef vector[int] unadded  # the vertices that are LISTED there
     cdef bint may_stop  # set by the session while a solve may be cut short
     cdef bint stopped  # a signal's handler has raised in `pause`
     cdef bint holding  # updates may leave their searches to `resume`
@@ -41,6 +49,7 @@ cdef class WeightedEngine(Engine):
     cdef void expect_weight(self, int u, int v, bint adding, double weight) noexcept
     cdef void fetch_expected(self) noexcept
 
+    cdef Wide summed_units(self) noexcept
     cdef double summed_weights(self) noexcept
     cdef object duals(self)
     cdef Wide price_of(self, int v) noexcept

@@ -37,7 +37,8 @@ class WeightedEngine(Engine):
         If it was pinned, `marks` says so until this call is over.
         """
         if self.mates.of[u] == v:
-            self.total -= units(self.scale, weight)
+            if forget_pair(self, u, v):
+                self.total -= units(self.scale, weight)
             self.mates.unmatch(u)
             note_move(self.marks, u, v)
 
@@ -45,7 +46,7 @@ class WeightedEngine(Engine):
         self, u: cython.int, v: cython.int, former: cython.double, weight: cython.double
     ) -> cython.void:
         """The edge has another weight."""
-        if self.mates.of[u] == v:
+        if self.mates.of[u] == v and is_added(self, u, v):
             self.total += units(self.scale, weight) - units(self.scale, former)
 
     def star_added(self, u: cython.int, count: cython.int) -> cython.void:
@@ -99,6 +100,15 @@ class WeightedEngine(Engine):
     def fetch_expected(self) -> cython.void:
         """A burst of `expect_weight` is over, and its updates come next."""
 
+    def summed_units(self) -> Wide:
+        """The total weight. O(1) for each pair that is new since the last call."""
+        for v in self.unadded:
+            if self.tally[v] & UNADDED:
+                self.total += units(self.scale, self.weights.find(v, self.mates.of[v])[0])
+            self.tally[v] = 0
+        self.unadded.clear()
+        return self.total
+
     def summed_weights(self) -> cython.double:
         """The total from the weights themselves, for when the unit is too coarse for it. O(n)."""
         total: cython.double = 0
@@ -141,21 +151,49 @@ class WeightedEngine(Engine):
 
     def pair(self, u: cython.int, v: cython.int) -> cython.int:
         """Match two free vertices along their edge."""
-        self.total += units(self.scale, self.weights.find(u, v)[0])
+        lesser: cython.size_t = min(u, v)
+        if lesser >= self.tally.size():
+            self.tally.resize(self.mates.of.size())
+        if not self.tally[lesser]:
+            self.unadded.push_back(lesser)
+        self.tally[lesser] = LISTED | UNADDED
         note_move(self.marks, u, v)
         return self.mates.match(u, v)
 
     def unpair(self, v: cython.int) -> cython.int:
         """Free `v` and its mate, if it has one. Their edge must still be there."""
         if self.mates.of[v] != NONE:
-            self.total -= units(self.scale, self.weights.find(v, self.mates.of[v])[0])
+            if forget_pair(self, v, self.mates.of[v]):
+                self.total -= units(self.scale, self.weights.find(v, self.mates.of[v])[0])
             note_move(self.marks, v, self.mates.of[v])
         return self.mates.unmatch(v)
 
     def add_up(self) -> cython.void:
         """Compute `total` from the pairs. O(n)."""
         self.total = 0
+        self.tally.clear()
+        self.unadded.clear()
         v: cython.int
         for v in range(self.mates.of.size()):
             if self.mates.of[v] > v:
                 self.total += units(self.scale, self.weights.find(v, self.mates.of[v])[0])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_added(engine: WeightedEngine, u: cython.int, v: cython.int) -> cython.bint:
+    """Whether the weight of this pair is in `total`."""
+    lesser: cython.size_t = min(u, v)
+    return lesser >= engine.tally.size() or not engine.tally[lesser] & UNADDED
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def forget_pair(engine: WeightedEngine, u: cython.int, v: cython.int) -> cython.bint:
+    """For a pair that is parted. True if its weight has to be taken from `total`."""
+    if is_added(engine, u, v):
+        return True
+    engine.tally[min(u, v)] = LISTED
+    return False

@@ -57,7 +57,7 @@ class WeightedSession(Session):
 
     @property
     def total_weight(self) -> object:
-        """The sum of the pairs' weights: an int while all numbers are integers. O(1).
+        """The sum of the pairs' weights: an int while all numbers are integers. O(1) amortised.
 
         Priorities are not part of it.
 
@@ -369,10 +369,10 @@ class WeightedSession(Session):
     def total(self) -> object:
         if self.scale.fractional:
             return self.float_total()
-        return to_int(self.weighted_engine.total >> self.scale.exponent)
+        return to_int(self.weighted_engine.summed_units() >> self.scale.exponent)
 
     def float_total(self) -> cython.double:
-        amount: Wide = self.weighted_engine.total
+        amount: Wide = self.weighted_engine.summed_units()
         # Rounding can have cost each pair a grain. That shows only if the pairs are all tiny.
         rounding: Wide = cython.cast(Wide, self.scale.grain) * self.mates.size
         bits: cython.int = PRECISE_BITS
