@@ -44,7 +44,8 @@ def test_a_lobby_is_optimal_after_every_node_and_needs_one_search(cls, nodes, di
         live.append(new)
         model.assert_optimal(matching)
     assert matching.counters["solves"] == 1
-    assert matching.counters["searches"] - before["searches"] < 1.5 * 50
+    restarts = 2 if cls is Impatient else 1
+    assert matching.counters["searches"] - before["searches"] < 1.5 * 50 * restarts
     matching.verify()
 
 

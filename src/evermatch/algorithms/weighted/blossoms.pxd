@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from evermatch.graph.vertex cimport Edge
+from evermatch.graph.vertex cimport NONE, Edge
 from evermatch.graph.wide cimport Wide
 
 cdef extern from *:
@@ -27,12 +27,17 @@ cdef enum:
     EVEN = 2
     ODD = 4
 
+# The bits of `history`.
+cdef enum:
+    WAS_MEMBER = 1
+    CURRENT = 2
+
 cdef struct Vertex:
     LeadingWide dual  # a leader's: y less its label's drift; any other's: y less that of its leader
     int leader  # the first member of the outermost node that contains this vertex
     int mate
     int top  # in a leader: that outermost node
-    short dummy  # of the vertex's component, or NONE
+    short dummy  # of the odd set that the vertex is a member of, or NONE
     unsigned char label  # in a leader: that node's label
     unsigned char touched
 
@@ -52,11 +57,13 @@ cdef struct Blossom:
     int first  # of its members, which follow each other in `next_member`
     int last
     int size  # 0 while the record is unused
-    int dummy  # of a dummy blossom; NONE in any other
+    int dummy  # if that is its only child; else NONE
 
-cdef struct Component:
-    int blossom  # NONE while the dummy is unused
-    vector[int] members  # the vertices that the dummy is joined to. No edge leaves them.
+# What belongs to a dummy: see `dummies`.
+cdef struct OddSet:
+    int blossom  # of the dummy alone; NONE while the dummy is unused
+    int taken  # the vertex outside that the dummy's mate is paired with, or NONE
+    vector[int] members  # the vertices that the dummy is joined to
 
 # The vertices and the blossoms over them. It is no class, so that it can be used without the GIL.
 cdef struct BlossomState:
@@ -73,9 +80,14 @@ cdef struct BlossomState:
     vector[int] unused
     Wide drift[6]  # by label: what the search has added to y
 
-    vector[Component] components  # see `component_of`
+    vector[OddSet] odd_sets  # see `set_of`
     vector[int] unused_dummies
+    vector[Wide] exit_gains  # by member: the gain of its edge to the dummy
+    vector[unsigned char] history  # by vertex, but it may be shorter: see `listing`
+    vector[int] unchecked  # dummies whose exit may have changed
+    long long released  # dummies, so far
 
+    vector[int] suspects  # every root is among them, unless it is waiting for the next round
     vector[int] touched  # vertices whose mate may have changed
     vector[int] children  # of the blossom that was split last
     vector[Edge] rebasing  # (blossom, its new base)
@@ -90,6 +102,7 @@ cdef void multiply_duals(Blossoms blossoms, int bits) noexcept nogil
 cdef int lay_out(Blossoms blossoms, int lowest, int count) except -1 nogil
 cdef int new_dummy(Blossoms blossoms) except 0 nogil
 cdef int release_dummy(Blossoms blossoms, int dummy) except -1 nogil
+cdef int give_back(Blossoms blossoms, int dummy) except -1 nogil
 cdef int make_blossom(Blossoms blossoms, int base_child) except -1 nogil
 cdef int split(Blossoms blossoms, int b) except -1 nogil
 cdef int dissolve(Blossoms blossoms, int b) except -1 nogil
@@ -107,8 +120,19 @@ cdef inline bint is_blossom(int node) noexcept nogil:
 cdef inline bint is_dummy(int v) noexcept nogil:
     return v <= FIRST_DUMMY
 
-cdef inline Component* component_of(Blossoms blossoms, int dummy) noexcept nogil:
-    return &blossoms.components[FIRST_DUMMY - dummy]
+cdef inline OddSet* set_of(Blossoms blossoms, int dummy) noexcept nogil:
+    return &blossoms.odd_sets[FIRST_DUMMY - dummy]
+
+cdef inline int dummies_in_use(Blossoms blossoms) noexcept nogil:
+    return blossoms.odd_sets.size() - blossoms.unused_dummies.size()
+
+cdef inline bint crosses(Blossoms blossoms, int u, int v) noexcept nogil:
+    """Whether the edge leaves an odd set."""
+    return blossoms.vertices[u].dummy != blossoms.vertices[v].dummy
+
+cdef inline bint is_taken(Blossoms blossoms, int v) noexcept nogil:
+    """Whether v is the far end of an exit. Its mate is then that set's dummy."""
+    return is_dummy(blossoms.vertices[v].mate) and blossoms.vertices[v].dummy == NONE
 
 cdef inline Blossom* record(Blossoms blossoms, int b) noexcept nogil:
     return &blossoms.records[b - FIRST_BLOSSOM]
@@ -135,11 +159,16 @@ cdef inline int mate_of(Blossoms blossoms, int node) noexcept nogil:
     """The mate of a node's base."""
     return blossoms.vertices[base_of(blossoms, node)].mate
 
+cdef inline bint is_exposed(Blossoms blossoms, int node) noexcept nogil:
+    """Whether a search ends at the node: it is free, or can be taken from an odd set."""
+    cdef int base = base_of(blossoms, node)
+    return blossoms.vertices[base].mate == NONE or is_taken(blossoms, base)
+
 cdef inline Wide dual_of(Blossoms blossoms, int v) noexcept nogil:
     """y of a vertex."""
     cdef Vertex* leader = leader_of(blossoms, v)
-    cdef Wide y = leader.dual + blossoms.drift[leader.label]
-    return y if leader == &blossoms.vertices[v] else y + blossoms.vertices[v].dual
+    cdef Wide follows = -<long long>(blossoms.vertices[v].leader != v)  # a branch would often miss
+    return leader.dual + blossoms.drift[leader.label] + (blossoms.vertices[v].dual & follows)
 
 cdef inline void relabel(Blossoms blossoms, Vertex* leader, int label) noexcept nogil:
     """Label an outermost node. Its duals keep their values, and from now on drift differently."""
@@ -148,6 +177,11 @@ cdef inline void relabel(Blossoms blossoms, Vertex* leader, int label) noexcept 
     leader.label = label
     if is_blossom(leader.top):
         record(blossoms, leader.top).dual -= change
+
+cdef inline void outdate(Blossoms blossoms, int v) noexcept nogil:
+    """An edge or the bound of v gains more than when the last odd set was listed."""
+    if <size_t>v < blossoms.history.size():
+        blossoms.history[v] &= WAS_MEMBER
 
 cdef inline int touch(Blossoms blossoms, int v) except -1 nogil:
     if not blossoms.vertices[v].touched:

@@ -11,9 +11,7 @@ in an outermost node together, so they are stored as differences from one member
 blossom keeps the leader of its largest child, and so making or splitting it costs only the sizes
 of the other children.
 
-A dummy blossom (see `dummies`) is the one exception to the cycle. Its children are a dummy vertex
-and the nodes that were free when it was made. Each has a link to the dummy, from the vertex that is
-free unless the child is the base child.
+A dummy vertex (see `dummies`) is the only child of a blossom, whose z is that of its odd set.
 """
 
 import cython
@@ -36,7 +34,10 @@ def forget_all(blossoms: Blossoms) -> cython.int:
     blossoms.records.clear()
     blossoms.unused.clear()
     blossoms.touched.clear()
-    blossoms.components.clear()
+    blossoms.odd_sets.clear()
+    blossoms.unchecked.clear()
+    blossoms.history.clear()
+    blossoms.suspects.clear()
     blossoms.unused_dummies.clear()
     blossoms.lowest = blossoms.count = 0
     return lay_out(blossoms, 0, count)
@@ -49,6 +50,10 @@ def multiply_duals(blossoms: Blossoms, bits: cython.int) -> cython.void:
         blossoms.vertex_store[i].dual *= factor
     for i in range(blossoms.records.size()):
         blossoms.records[i].dual *= factor if blossoms.records[i].size else 0
+    blossoms.history.clear()
+    for i in range(blossoms.odd_sets.size()):
+        for v in blossoms.odd_sets[i].members:
+            blossoms.exit_gains[v] *= factor
 
 
 def lay_out(blossoms: Blossoms, lowest: cython.int, count: cython.int) -> cython.int:
@@ -78,16 +83,16 @@ def lay_out(blossoms: Blossoms, lowest: cython.int, count: cython.int) -> cython
 
 
 def new_dummy(blossoms: Blossoms) -> cython.int:
-    """A free vertex with y = 0 and no component yet, or NONE if there are too many."""
-    used: cython.int = blossoms.components.size()
+    """A free vertex with y = 0 and no members yet, or NONE if there are too many."""
+    used: cython.int = blossoms.odd_sets.size()
     if blossoms.unused_dummies.empty():
         if used >= MOST_DUMMIES:
             return NONE
-        blossoms.components.resize(max(2 * used, 1))
-        lay_out(blossoms, FIRST_DUMMY + 1 - blossoms.components.size(), blossoms.count)
+        blossoms.odd_sets.resize(max(2 * used, 1))
+        lay_out(blossoms, FIRST_DUMMY + 1 - blossoms.odd_sets.size(), blossoms.count)
         for dummy in range(blossoms.lowest, FIRST_DUMMY + 1 - used):
             blossoms.vertices[dummy].dummy = dummy
-            component_of(blossoms, dummy).blossom = NONE
+            set_of(blossoms, dummy).blossom = set_of(blossoms, dummy).taken = NONE
             blossoms.unused_dummies.push_back(dummy)
     dummy = blossoms.unused_dummies.back()
     blossoms.unused_dummies.pop_back()
@@ -95,17 +100,31 @@ def new_dummy(blossoms: Blossoms) -> cython.int:
 
 
 def release_dummy(blossoms: Blossoms, dummy: cython.int) -> cython.int:
-    """Detach it from its component. Its mate is then simply free."""
-    component = component_of(blossoms, dummy)
-    for v in component.members:
+    """Detach it from its members. Both ends of the exit are then free."""
+    give_back(blossoms, dummy)
+    odd_set = set_of(blossoms, dummy)
+    for v in odd_set.members:
         blossoms.vertices[v].dummy = NONE
-    component.members.clear()
-    component.members.shrink_to_fit()
-    component.blossom = NONE
-    if blossoms.vertices[dummy].mate != NONE:
-        set_mate(blossoms, blossoms.vertices[dummy].mate, NONE)
+    odd_set.members.clear()
+    odd_set.members.shrink_to_fit()
+    odd_set.blossom = NONE
+    if (mate := blossoms.vertices[dummy].mate) != NONE:
+        set_mate(blossoms, mate, NONE)
+        blossoms.suspects.push_back(mate)
         blossoms.vertices[dummy].mate = NONE
     blossoms.unused_dummies.push_back(dummy)
+    blossoms.released += 1
+    return 0
+
+
+def give_back(blossoms: Blossoms, dummy: cython.int) -> cython.int:
+    """Free the vertex that an odd set has taken, if there is one."""
+    odd_set = set_of(blossoms, dummy)
+    if odd_set.taken != NONE:
+        set_mate(blossoms, odd_set.taken, NONE)
+        blossoms.suspects.push_back(odd_set.taken)
+        blossoms.unchecked.push_back(dummy)
+        odd_set.taken = NONE
     return 0
 
 
@@ -208,10 +227,7 @@ def rotate_cycle(blossoms: Blossoms, b: cython.int, child: cython.int) -> cython
     """Make `child` the base child, by flipping the even path between the two."""
     former = record(blossoms, b).base_child
     record(blossoms, b).base_child = child
-    if record(blossoms, b).dummy != NONE and child != former:
-        set_mate(blossoms, place(blossoms, former).link.u, NONE)
-        blossoms.rebasing.push_back(Edge(former, place(blossoms, former).link.u))
-    elif place(blossoms, child).matched_forward:
+    if place(blossoms, child).matched_forward:
         while child != former:
             pair_children(blossoms, place(blossoms, child).following)
             child = place(blossoms, place(blossoms, child).following).following

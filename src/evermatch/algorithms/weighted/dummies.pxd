@@ -1,28 +1,33 @@
 cimport cython
 
 from evermatch.algorithms.weighted.blossoms cimport Blossoms
+from evermatch.algorithms.weighted.listing cimport Listing
+from evermatch.algorithms.weighted.problem cimport Problem
 from evermatch.algorithms.weighted.search cimport Search
+from evermatch.graph.wide cimport Wide
+
+# What the set that was listed last leads one to expect.
+cdef struct Outlook:
+    long long price  # the scans that a dummy for it must save
+    long long edges  # its edges, each from both ends
+    bint has_near_exits
+    long long wasted  # the scans of lone searches since one was listed afresh
 
 @cython.final
 cdef class Dummies:
     cdef Blossoms blossoms
+    cdef Problem* problem
     cdef Search search
     cdef double threshold_factor  # 1, but 0 for tests that want them in small graphs
-    cdef long long joined  # vertices that have an edge
 
-    # Of the component that was listed last:
-    cdef long long price  # the scans that a dummy for it must save
-    cdef long long edges  # its edges, each from both ends
-    cdef bint is_whole  # it is most of the graph
-    cdef long long wasted  # the scans of lone searches since
-
+    cdef Outlook outlooks[2]  # for roots below the barrier, and in it
+    cdef Outlook* outlook  # for the present root
+    cdef long long remembered_edges  # of the set in `history`, when it was listed afresh
     cdef long long added
 
+    cdef Wide turn_to(self, int root) noexcept nogil
     cdef long long scan_limit(self) noexcept nogil
     cdef void note_search(self, long long scans) noexcept nogil
     cdef int add_dummy(self, int root, long long spent) except 0 nogil
-    cdef bint is_connected(self) noexcept nogil
-    cdef int list_everything(self, int dummy) except -1 nogil
-    cdef int list_component(self, int root, int dummy) except -1 nogil
-    cdef int shrink_free_nodes(self, int root, int dummy) except -1 nogil
+    cdef int list_members(self, Listing* listing, int root) except -1 nogil
     cdef int trim(self, int dummy) except -1 nogil

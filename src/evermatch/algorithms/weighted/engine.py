@@ -10,7 +10,7 @@ that puts size first. With y on vertices and z on blossoms, these invariants pro
 
 A new edge that is covered, or a lost one that was neither matched nor a link, disturbs nothing.
 That is most updates. Any other leaves at most two roots, free vertices above their bound
-(`repair`), and a search or two restores the third invariant (`search`).
+(`repair`), and a search or two restores the third invariant (`rounds`, `search`).
 
 The updates of a batch, or those that remove a node, only restore the first two invariants, and all
 their roots search together afterwards. The pairs that users see are a copy (`shown`).
@@ -25,14 +25,17 @@ import cython
 from cython.cimports.evermatch.algorithms.weighted.blossoms import (
     Blossoms,
     add_vertices,
+    crosses,
     dual_of,
     multiply_duals,
+    outdate,
     touch,
 )
 from cython.cimports.evermatch.algorithms.weighted.jump_start import count_roots, jump_start
 from cython.cimports.evermatch.algorithms.weighted.problem import (
     Problem,
     degree,
+    edges_at,
     fit_window,
     gain_of,
     lower_bound,
@@ -45,10 +48,11 @@ from cython.cimports.evermatch.algorithms.weighted.proof import (
     read_duals,
 )
 from cython.cimports.evermatch.algorithms.weighted.repair import Repair
+from cython.cimports.evermatch.algorithms.weighted.rounds import Rounds
 from cython.cimports.evermatch.algorithms.weighted.scanning import (
-    fetch_blocks,
-    fetch_neighbours,
-    fetch_records,
+    Expected,
+    expect_scan,
+    fetch_expected,
 )
 from cython.cimports.evermatch.algorithms.weighted.search import Search
 from cython.cimports.evermatch.algorithms.weighted.shown import show_all, show_gains
@@ -66,8 +70,6 @@ from evermatch.runtime.results import Guarantee
 
 # How soon a solve answers Ctrl-C, against the cost of asking.
 SCANS_BETWEEN_PAUSES = cython.declare(cython.int, 1 << 20)
-# Searches that are prefetched for at once: more would evict each other.
-MOST_EXPECTED = cython.declare(cython.int, 16)
 # A slow solve starts again by size if one vertex in this many is a root: fewer are soon finished.
 MANY_ROOTS = cython.declare(cython.int, 64)
 # A batch with more roots than this and half the vertices ends in a solve, which starts better.
@@ -84,18 +86,20 @@ class PrimalDual(WeightedEngine):
     is_prioritised: cython.bint  # else every priority is 0, and need not be fetched
     search: Search
     repair: Repair
+    rounds: Rounds
     difference: vector[cython.int]  # scratch for `show_gains`
     is_sparing: cython.bint  # the next `show` moves no pair for a tie, as if it were stable
+    joined: cython.longlong  # vertices that have an edge
     solves: cython.longlong
-    expected: cython.int[16]  # where the searches of the coming updates will start
-    expected_count: cython.int
+    expected: Expected
 
     def __cinit__(self, stable: cython.bint = False, threshold_factor: cython.double = 1) -> None:
         """With a `threshold_factor` of 0, small graphs are treated like large ones: for tests."""
-        self.is_stable = stable
+        self.is_stable, self.takes_stars = stable, True
         self.search = Search(threshold_factor)
         self.blossoms, self.problem = self.search.blossoms, self.search.problem
         self.repair = Repair(self.search, threshold_factor)
+        self.rounds = Rounds(self.repair, threshold_factor)
 
     @cython.cfunc
     def grow(self, count: cython.int) -> cython.void:
@@ -116,34 +120,35 @@ class PrimalDual(WeightedEngine):
 
     @cython.cfunc
     def weight_added(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
-        blossoms, problem = self.blossoms, self.problem
-        self.describe_marks()
-        fit_window(problem, weight)
-        self.repair.dummies.joined += (degree(problem, u) == 1) + (degree(problem, v) == 1)
-        if self.behind or (
-            dual_of(blossoms, u) + dual_of(blossoms, v) >= gain_of(problem, u, v, weight)
-            and blossoms.vertices[u].dummy == blossoms.vertices[v].dummy
-        ):
-            return
-        self.repair.cover(u, v, weight)
-        self.finish_update()
+        self.joined += (degree(self.problem, u) == 1) + (degree(self.problem, v) == 1)
+        self.take_edge(u, v, weight)
 
     @cython.cfunc
     def weight_removed(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.void:
-        self.repair.dummies.joined -= (degree(self.problem, u) == 0) + (
-            degree(self.problem, v) == 0
-        )
-        if self.mates.of[u] == v:
-            WeightedEngine.weight_removed(self, u, v, weight)
-            touch(self.blossoms, u)
-            touch(self.blossoms, v)
-        if self.behind:
-            return
-        self.repair.loosen(u, v)
+        self.drop_edge(u, v, weight)
         if not degree(self.problem, u):
-            self.repair.isolate(u)
+            self.drop_vertex(u)
         if not degree(self.problem, v):
-            self.repair.isolate(v)
+            self.drop_vertex(v)
+        self.finish_update()
+
+    @cython.cfunc
+    def star_added(self, u: cython.int, count: cython.int) -> cython.void:
+        edges = edges_at(self.problem, u)
+        self.joined += count == edges.count
+        for i in range(edges.count - count, edges.count):
+            self.joined += degree(self.problem, edges.ends[i]) == 1
+            self.take_edge(u, edges.ends[i], edges.weights[i])
+
+    @cython.cfunc
+    def star_leaving(self, u: cython.int) -> cython.void:
+        edges = edges_at(self.problem, u)
+        for i in range(edges.count):
+            self.drop_edge(u, edges.ends[i], edges.weights[i])
+        self.drop_vertex(u)
+        for v in edges.ends[: edges.count]:
+            if degree(self.problem, v) == 1:
+                self.drop_vertex(v)
         self.finish_update()
 
     @cython.cfunc
@@ -188,15 +193,51 @@ class PrimalDual(WeightedEngine):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(-1)
+    def take_edge(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        blossoms, problem = self.blossoms, self.problem
+        self.describe_marks()
+        fit_window(problem, weight)
+        outdate(blossoms, u)
+        if self.behind or (
+            dual_of(blossoms, u) + dual_of(blossoms, v) >= gain_of(problem, u, v, weight)
+            and not crosses(blossoms, u, v)
+        ):
+            return 0
+        self.repair.cover(u, v, weight)
+        return self.finish_update()
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def drop_edge(self, u: cython.int, v: cython.int, weight: cython.double) -> cython.int:
+        if self.mates.of[u] == v:
+            WeightedEngine.weight_removed(self, u, v, weight)
+            touch(self.blossoms, u)
+            touch(self.blossoms, v)
+        return 0 if self.behind else self.repair.loosen(u, v)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def drop_vertex(self, v: cython.int) -> cython.int:
+        """It loses its last edge."""
+        self.joined -= 1
+        return 0 if self.behind else self.repair.isolate(v)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
     def finish_update(self) -> cython.int:
         """Repair now, or leave the roots for `resume`. Too many of them are not worth keeping."""
+        if self.behind:
+            return 0
         if self.holding or can_postpone(self):
             self.search.raised.root = NONE
-            roots: cython.longlong = self.repair.suspects.size()
-            self.behind = can_postpone(self) and roots > FEW_ROOTS + self.repair.dummies.joined // 2
+            roots: cython.longlong = self.blossoms.suspects.size()
+            self.behind = can_postpone(self) and roots > FEW_ROOTS + self.joined // 2
             return 0
-        if not self.repair.suspects.empty():
-            self.repair.settle(LLONG_MAX)
+        if not self.blossoms.suspects.empty():
+            self.rounds.settle(LLONG_MAX)
             self.count_scans()
         return self.show()
 
@@ -209,7 +250,7 @@ class PrimalDual(WeightedEngine):
     def settle(self) -> cython.void:
         """Search from the roots that updates have left. A batch gives up at the cost of a solve."""
         solve_scans = SOLVE_SCANS_PER_EDGE * (self.blossoms.count + self.graph.edge_count)
-        while not self.behind and not self.repair.settle(min(solve_scans, SCANS_BETWEEN_PAUSES)):
+        while not self.behind and not self.rounds.settle(min(solve_scans, SCANS_BETWEEN_PAUSES)):
             charge_batch(self, self.count_scans(), solve_scans)
             self.pause()
         self.count_scans()
@@ -232,15 +273,15 @@ class PrimalDual(WeightedEngine):
         self.solves += 1
         self.describe_arrays()
         self.describe_unit()
-        self.repair.dummies.joined = 0
+        self.joined = 0
         for v in range(self.blossoms.count):
-            self.repair.dummies.joined += degree(self.problem, v) > 0
-        jump_start(self.repair, self.scale.size_first)
+            self.joined += degree(self.problem, v) > 0
+        jump_start(self.rounds, self.scale.size_first)
         if not self.scale.size_first:
             # Weights that are much alike put size first too, and the searches drag on.
             self.search_for(SOLVE_SCANS_PER_EDGE * 2 * self.graph.edge_count)
-            if MANY_ROOTS * count_roots(self.repair) > self.repair.dummies.joined:
-                jump_start(self.repair, by_size=True)
+            if MANY_ROOTS * count_roots(self.rounds) > self.joined:
+                jump_start(self.rounds, by_size=True)
         self.search_for(LLONG_MAX)
         for v in range(self.blossoms.count):
             if self.mates.of[v] != NONE:  # the others are touched if they have got a mate
@@ -249,10 +290,10 @@ class PrimalDual(WeightedEngine):
     @cython.cfunc
     def search_for(self, scans: cython.longlong) -> cython.void:
         """Search, without the GIL, until no root is left or about so many edges are scanned."""
-        repair = self.repair
+        rounds = self.rounds
         while scans > 0:
             with cython.nogil:
-                is_over: cython.bint = repair.settle(min(scans, SCANS_BETWEEN_PAUSES))
+                is_over: cython.bint = rounds.settle(min(scans, SCANS_BETWEEN_PAUSES))
             scans -= self.count_scans()
             if is_over:
                 break
@@ -335,27 +376,14 @@ class PrimalDual(WeightedEngine):
             adding
             and dual_of(blossoms, u) + dual_of(blossoms, v) < gain_of(self.problem, u, v, weight)
         ):
-            self.expect_scan(blossoms.vertices[u].mate)
-            self.expect_scan(blossoms.vertices[v].mate)
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def expect_scan(self, v: cython.int) -> cython.void:
-        if v >= 0 and self.expected_count < MOST_EXPECTED:
-            self.expected[self.expected_count] = v
-            self.expected_count += 1
-            fetch_records(self.problem, self.blossoms.vertices, v)
-            prefetch(self.mates.of.data() + v)
+            expected, shown = cython.address(self.expected), self.mates.of.data()
+            expect_scan(expected, self.problem, blossoms.vertices, shown, u)
+            expect_scan(expected, self.problem, blossoms.vertices, shown, v)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def fetch_expected(self) -> cython.void:
-        for i in range(self.expected_count):
-            fetch_blocks(self.problem, self.expected[i])
-        for i in range(self.expected_count):
-            fetch_neighbours(self.problem, self.blossoms.vertices, self.expected[i])
-        self.expected_count = 0
+        fetch_expected(cython.address(self.expected), self.problem, self.blossoms.vertices)
 
     @cython.cfunc
     def duals(self) -> object:
@@ -388,9 +416,9 @@ class PrimalDual(WeightedEngine):
     @cython.cfunc
     def counters(self) -> dict:
         return {
-            "searches": self.repair.searches,
+            "searches": self.rounds.searches,
             "blossoms": self.blossoms.shrunk,
-            "floor_blossoms": self.repair.dummies.added,
+            "floor_blossoms": self.rounds.dummies.added,
             "ghosts": self.repair.lazy_deletions,
             "ghosts_matched": self.repair.deleted_links_matched,
             "solves": self.solves,

@@ -1,4 +1,4 @@
-from evermatch.algorithms.weighted.repair cimport Repair
+from evermatch.algorithms.weighted.rounds cimport Rounds
 
-cdef void jump_start(Repair repair, bint by_size)
-cdef long long count_roots(Repair repair) noexcept
+cdef void jump_start(Rounds rounds, bint by_size)
+cdef long long count_roots(Rounds rounds) noexcept

@@ -25,7 +25,7 @@ from cython.cimports.evermatch.algorithms.weighted.problem import (
     gain_of,
     lower_bound,
 )
-from cython.cimports.evermatch.algorithms.weighted.repair import Repair
+from cython.cimports.evermatch.algorithms.weighted.rounds import Rounds
 from cython.cimports.evermatch.graph.mates import Mates
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.wide import Wide
@@ -35,20 +35,20 @@ from cython.cimports.libcpp.vector import vector
 EDMONDS_PHASES = cython.declare(cython.int, 48)
 
 
-def jump_start(repair: Repair, by_size: cython.bint) -> cython.void:
+def jump_start(rounds: Rounds, by_size: cython.bint) -> cython.void:
     """Start afresh, and leave the vertices that are still free as suspects.
 
     Without `by_size` there is no barrier, and it takes O(n + m). Other threads run meanwhile.
     """
-    blossoms, problem = repair.blossoms, repair.problem
+    blossoms, problem = rounds.blossoms, rounds.problem
     classes = cython.declare(vector[cython.uchar])
     classes.resize(blossoms.count, UNREACHED)
     if by_size:
-        repair.search.edges_scanned += decompose(problem, blossoms.count, classes.data())
+        rounds.search.edges_scanned += decompose(problem, blossoms.count, classes.data())
     order = cython.declare(vector[cython.int])
     v: cython.int
     with cython.nogil:
-        repair.forget_roots()
+        rounds.forget_roots()
         forget_all(blossoms)
         for v in range(blossoms.count):
             if classes[v] != ODD:
@@ -64,16 +64,16 @@ def jump_start(repair: Repair, by_size: cython.bint) -> cython.void:
         for in_barrier in range(1, -1, -1):
             for v in order:
                 if (classes[v] == ODD) == in_barrier and blossoms.vertices[v].mate == NONE:
-                    repair.suspects.push_back(v)
-    repair.search.edges_scanned += blossoms.count + 4 * problem.edge_count[0]
+                    rounds.blossoms.suspects.push_back(v)
+    rounds.search.edges_scanned += blossoms.count + 4 * problem.edge_count[0]
 
 
-def count_roots(repair: Repair) -> cython.longlong:
+def count_roots(rounds: Rounds) -> cython.longlong:
     """About how many vertices are still free and above their lower bound."""
-    count: cython.longlong = repair.waiting.size()
-    for v in repair.suspects:
-        if repair.blossoms.vertices[v].mate == NONE:
-            count += dual_of(repair.blossoms, v) > lower_bound(repair.problem, v)
+    count: cython.longlong = rounds.waiting.size()
+    for v in rounds.blossoms.suspects:
+        if rounds.blossoms.vertices[v].mate == NONE:
+            count += dual_of(rounds.blossoms, v) > lower_bound(rounds.problem, v)
     return count
 
 

@@ -1,7 +1,7 @@
 """The paths from the nodes of an alternating tree to its root. No dual is read here.
 
 A tree needs no pointers of its own: an even node hangs from its mate, and an odd one from the edge
-in its `link`.
+in its `link`. The root is even and free, or odd and hangs from NONE (`Search.vacate`).
 """
 
 import cython
@@ -32,6 +32,8 @@ def flip_path(blossoms: Blossoms, v: cython.int, mate: cython.int) -> cython.int
             return 0
         entry = place(blossoms, top_of(blossoms, above)).link
         rematch(blossoms, entry.v, entry.u)
+        if entry.u == NONE:
+            return 0
         v, mate = entry.u, entry.v
 
 
@@ -84,11 +86,8 @@ def common_ancestor(
             place(blossoms, first).on_path = True
             marked.push_back(first)
             mate = mate_of(blossoms, first)
-            first = (
-                NONE
-                if mate == NONE
-                else top_of(blossoms, place(blossoms, top_of(blossoms, mate)).link.u)
-            )
+            above = NONE if mate == NONE else place(blossoms, top_of(blossoms, mate)).link.u
+            first = NONE if above == NONE else top_of(blossoms, above)
         first, second = second, first
     for node in marked[0]:
         place(blossoms, node).on_path = False

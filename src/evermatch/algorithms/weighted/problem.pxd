@@ -118,6 +118,10 @@ cdef inline Wide lower_bound(Problem* problem, int v) noexcept nogil:
     cdef double grains = problem.priority[v] * problem.boost * problem.factor
     return problem.common_bound - in_units(problem, grains)
 
+cdef inline Wide next_even(Wide amount) noexcept nogil:
+    cdef Wide half = (amount + 1) >> 1
+    return half + half
+
 cdef inline uint64_t window_of(Window* window, Wide* amount) noexcept nogil:
     cdef uint64_t bits
     if not PY_LITTLE_ENDIAN:

@@ -2,31 +2,24 @@ cimport cython
 from libcpp.vector cimport vector
 
 from evermatch.algorithms.weighted.blossoms cimport Blossoms
-from evermatch.algorithms.weighted.dummies cimport Dummies
 from evermatch.algorithms.weighted.problem cimport Problem
 from evermatch.algorithms.weighted.search cimport Search
 from evermatch.graph.vertex cimport Edge
+from evermatch.graph.wide cimport Wide
 
 @cython.final
 cdef class Repair:
     cdef Blossoms blossoms
     cdef Problem* problem
     cdef Search search
-    cdef Dummies dummies
-    cdef vector[int] suspects  # every root is among them, or in `waiting`
-    cdef vector[int] waiting  # for the next round
-    cdef long long first_round_limit
-    cdef long long round_limit  # of the scans of one search
-    cdef long long round_waste  # the scans of searches that gave up at this limit
-    cdef vector[int] searched_dummies  # to be trimmed once no root is left
     cdef vector[int] uncovered  # scratch: the children of dissolved blossoms
     cdef vector[Edge] deleted_links  # some of them may be links no longer
     cdef int least_lazy_size  # of an outermost blossom whose links are deleted lazily
-    cdef long long searches
     cdef long long lazy_deletions
     cdef long long deleted_links_matched
 
     cdef int cover(self, int u, int v, double weight) except -1 nogil
+    cdef int allow_exit(self, int v, Wide gain) noexcept nogil
     cdef int reweigh(self, int u, int v, double weight, bint lazily) except -1 nogil
     cdef int loosen(self, int u, int v) except -1 nogil
     cdef int break_link(self, int u, int v) except -1 nogil
@@ -36,12 +29,4 @@ cdef class Repair:
     cdef int free(self, int v) except -1 nogil
     cdef int open_up(self, int v, int innermost) except -1 nogil
     cdef int remove_dummy(self, int v) except -1 nogil
-
-    cdef void forget_roots(self) noexcept nogil
-    cdef int settle(self, long long limit) except -1 nogil
-    cdef int search_together(self, int root, int other) except -1 nogil
-    cdef int start_round(self) except -1 nogil
-    cdef void raise_round_limit(self) noexcept nogil
-    cdef int search_alone(self, int root) except -1 nogil
     cdef int break_matched_deleted_link(self) except -1 nogil
-    cdef int next_root(self, int first, int second) noexcept nogil

@@ -30,6 +30,9 @@ cdef class Search:
     cdef Edge meeting
     cdef Raised raised  # its root is NONE if there is none
     cdef bint over
+    cdef Wide deadline  # a search gives up once its first tree's delta has reached this
+    cdef long long patience  # the effort from which a tree makes way for a much smaller one
+    cdef long long least_patience
     cdef long long sifting_credit  # what repeated scans may still cost
     cdef bint expanded  # until it has, no node loses a label, and so no event is early
     cdef vector[int] urgent  # scratch for `scan`
@@ -37,9 +40,12 @@ cdef class Search:
     cdef long long edges_scanned
 
     cdef int run(self, int root, int other_root, long long scan_limit) except -1 nogil
+    cdef int vacate(self, int v, bint flips) except -1 nogil
+    cdef void clear(self) noexcept nogil
     cdef int start_raised(self) except -1 nogil
     cdef int step(self, int t) except -1 nogil
     cdef int advance(self, int t) except -1 nogil
+    cdef int make_way(self, Tree* large) except -1 nogil
     cdef int handle_event(self, int t) except -1 nogil
     cdef int scan(self, int t, int u) except -1 nogil
     cdef int scan_edges(self, int t, int u) except -1 nogil
@@ -51,4 +57,5 @@ cdef class Search:
     cdef int shrink(self, int t, int u, int v) except -1 nogil
     cdef int expand(self, int t, int b) except -1 nogil
     cdef int augment(self, Edge edge) except -1 nogil
+    cdef int flip_to_base(self, int v, int mate) except -1 nogil
     cdef int erase(self) except -1 nogil

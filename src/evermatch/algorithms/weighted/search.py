@@ -12,7 +12,8 @@ changes, and serves as its time. Each event is a constraint that would break if 
     an even vertex at its lower bound                                 flip the path to it
     an odd blossom with z = 0                                         expand
 
-In a component with a dummy vertex (`dummies`), each lower bound is an edge to that vertex.
+In an odd set with a dummy vertex (`dummies`), an edge to that vertex stands for a member's lower
+bound and for its edges that leave the set. No tree follows those, from either end.
 
 Two roots are usually each other's cure, and two trees that meet halfway are far smaller than one
 that goes all the way. Each has its own delta, and the one with fewer edges moves. They interact in
@@ -33,16 +34,19 @@ from cython.cimports.evermatch.algorithms.weighted.blossoms import (
     EVEN,
     ODD,
     UNLABELLED,
-    component_of,
+    base_of,
     dual_of,
     first_of,
+    give_back,
     is_blossom,
     is_dummy,
+    is_exposed,
+    is_taken,
     leader_of,
     mate_of,
-    place,
     record,
     relabel,
+    set_of,
     split,
     top_of,
 )
@@ -60,6 +64,9 @@ from cython.cimports.evermatch.algorithms.weighted.scanning import (
     RECORDS_AHEAD,
     fetch_records,
     fetch_waiting,
+    list_outgoing,
+    narrow_rates,
+    set_rates,
     sift,
 )
 from cython.cimports.evermatch.algorithms.weighted.trees import (
@@ -68,6 +75,7 @@ from cython.cimports.evermatch.algorithms.weighted.trees import (
     edge_gain,
     enqueue,
     is_stale,
+    label_even_path,
     label_odd,
     make_even,
     next_time,
@@ -86,19 +94,21 @@ from cython.cimports.evermatch.graph.wide import NEVER, Wide
 
 # Edges that the first tree scans alone. Most end before a second would help; the others start late.
 HEAD_START = cython.declare(cython.int, 256)
+# A tree makes way for one that is this many times smaller, and then not before it is so much
+# larger itself: each time loses both trees.
+MUCH_LARGER = cython.declare(cython.int, 4)
 # A heap this small is not purged: its stale events cost less than the pass that would find them.
 FEW_EVENTS = cython.declare(cython.int, 255)
 # What the heap may hold beyond that. More events cost memory, and fewer cost repeated scans.
 VERTICES_PER_EVENT = cython.declare(cython.int, 2)
 EDGES_PER_EVENT = cython.declare(cython.int, 32)
 LEAST_HEAP_PURGES = cython.declare(cython.int, 4)  # in a small graph, this many times FEW_EVENTS
-# Every edge gets its own event once repeated scans have cost 1 / this of the first ones. That fills
-# the heap, but pays where most edges become tight, or slacks have bits above the window of `sift`.
-REPEAT_COST = cython.declare(cython.int, 2)
+# From so many edges on, it pays to work out which of those to the other tree can matter.
+MANY_EDGES = cython.declare(cython.int, 32)
 # About one member in this many gets an event at once: more fill the heap, fewer need a second pass.
-DUMMY_SAMPLE = cython.declare(cython.size_t, 16)
+DUMMY_SAMPLE = cython.declare(cython.size_t, 64)
 # So many vertices stay in the processor's cache, and prefetching would only cost.
-CACHED_VERTICES = cython.declare(cython.int, 8192)
+CACHED_VERTICES = cython.declare(cython.int, 4096)
 
 
 class Search:
@@ -112,22 +122,19 @@ class Search:
         self.trees.resize(2)
         for t in range(2):
             set_number(cython.address(self.trees[t]), t)
-        self.raised.root = NONE
+        self.raised.root, self.deadline = NONE, NEVER
+        self.patience = self.least_patience = MUCH_LARGER * self.head_start
 
     def run(
         self, root: cython.int, other_root: cython.int, scan_limit: cython.longlong
     ) -> cython.int:
-        """Grow trees from one or two roots until some path is flipped.
+        """Grow trees from one or two roots until some path is flipped. That may make a root.
 
-        False if it gave up, after scanning more edges than `scan_limit`. The duals stay feasible.
+        False if it gave up, after scanning more edges than `scan_limit` or at the `deadline`. The
+        duals stay feasible.
         """
         blossoms, trees = self.blossoms, self.trees.data()
-        self.over = self.expanded = False
-        self.meeting_time = NEVER
-        self.sifting_credit = 0
-        mean_degree = cython.cast(cython.int, 1 + 2.0 * self.problem.edge_count[0] / blossoms.count)
-        reset(trees, mean_degree, 0, self.few_events)
-        reset(trees + 1, mean_degree, self.head_start, self.few_events)
+        self.clear()
         make_even(self.problem, blossoms, trees, root)
         if other_root != NONE:
             make_even(self.problem, blossoms, trees + 1, other_root)
@@ -135,9 +142,36 @@ class Search:
             self.start_raised()
         start = self.edges_scanned
         while not self.over and self.edges_scanned - start <= scan_limit:
+            if trees.delta >= self.deadline:
+                break
             self.step(other_root != NONE and trees[1].effort < trees[0].effort)
         self.erase()
         return self.over
+
+    def vacate(self, v: cython.int, flips: cython.bint) -> cython.int:
+        """Raise y(v) by what it costs to do without v; and if it `flips`, leave v free.
+
+        It is the search from a root whose only edge leads to v.
+        """
+        blossoms, tree = self.blossoms, self.trees.data()
+        self.clear()
+        if is_exposed(blossoms, top_of(blossoms, v)):
+            return self.flip_to_base(v, NONE) if flips else 0
+        self.grow(tree, NONE, v)
+        while tree.end_time > tree.delta:
+            self.step(0)
+        if flips:
+            self.augment(tree.end)
+        return self.erase()
+
+    def clear(self) -> cython.void:
+        self.over = self.expanded = False
+        self.meeting_time = NEVER
+        self.sifting_credit = 0
+        ends: cython.double = 2 * self.problem.edge_count[0]
+        mean_degree = cython.cast(cython.int, 1 + ends / self.blossoms.count)
+        reset(self.trees.data(), mean_degree, 0, self.few_events)
+        reset(self.trees.data() + 1, mean_degree, self.head_start, self.few_events)
 
     def start_raised(self) -> cython.int:
         """Spare the first root its scan: until it is back where it was, only two edges matter."""
@@ -181,6 +215,8 @@ class Search:
             set_delta(tree, blossoms, tree.delta + min(wait, gap, allowed))
             if wait < gap and wait <= allowed and tree.delta < tree.end_time:
                 self.handle_event(t)
+        elif other.effort > max(self.patience, MUCH_LARGER * tree.effort):
+            self.make_way(other)
         elif other.scanned < other.even.size() or next_time(other) == other.delta:
             self.step(1 - t)  # the other tree is in the way, and not ready to move
         else:
@@ -188,6 +224,16 @@ class Search:
             set_delta(tree, blossoms, tree.delta + wait)
             set_delta(other, blossoms, other.delta + wait)
         return 0
+
+    def make_way(self, large: cython.pointer[Tree]) -> cython.int:
+        """Move the root of a large tree to its newest vertex, and end the search.
+
+        A small tree is dragging it along, because of an odd node that they both need. Near the old
+        root that node is now out of the way, and the small tree may get far without the large one.
+        """
+        self.patience = MUCH_LARGER * large.effort
+        self.blossoms.suspects.push_back(large.even.back())
+        return self.augment(Edge(large.even.back(), NONE))
 
     def handle_event(self, t: cython.int) -> cython.int:
         blossoms, tree = self.blossoms, cython.address(self.trees[t])
@@ -200,16 +246,18 @@ class Search:
         if event.v == NONE:
             if is_dummy(event.u):
                 return self.scan_dummy(t, event.u, True)
-            self.sifting_credit -= REPEAT_COST * (1 + degree(self.problem, event.u))
-            is_first: cython.bint = event.u == self.raised.root
-            return self.scan(t, event.u) if is_first else self.scan_edges(t, event.u)
+            if event.u == self.raised.root:  # its first scan
+                self.raised.root = NONE
+                return self.scan(t, event.u)
+            self.sifting_credit -= 1 + degree(self.problem, event.u)
+            return self.scan_edges(t, event.u)
         if leader_of(blossoms, event.v).label == UNLABELLED and not self.expanded:
             return self.grow(tree, event.u, event.v)
         if is_stale(tree, blossoms, event.u, event.v):
             tree.purge_size -= STALE_COST
             return 0
         excess: Wide = dual_of(blossoms, event.u) - edge_gain(
-            self.problem, event.u, event.v, event.weight
+            self.problem, blossoms, event.u, event.v, event.weight
         )
         return self.examine(t, event.u, event.v, event.weight, excess)
 
@@ -217,11 +265,11 @@ class Search:
         """Look at the bound and the edges of a vertex that has become even."""
         problem, vertex = self.problem, self.blossoms.vertices + u
         tree = cython.address(self.trees[t])
-        excess: Wide = dual_of(self.blossoms, u) - lower_bound(problem, u)
+        y: Wide = dual_of(self.blossoms, u)
         if vertex.dummy != NONE:
-            self.examine(t, u, vertex.dummy, 0, excess)
+            self.examine(t, u, vertex.dummy, 0, y - self.blossoms.exit_gains[u])
         elif vertex.top != u or vertex.leader != u:  # else `make_even` has done it
-            note_end(tree, tree.delta + excess, u, NONE)
+            note_end(tree, tree.delta + y - lower_bound(problem, u), u, NONE)
         if problem.pinned != cython.NULL:
             self.scan_marked(t, u, problem.pinned + u)
             self.scan_marked(t, u, problem.anchored + u)
@@ -238,8 +286,16 @@ class Search:
             return self.scan_fully(t, u)
         if self.urgent.size() < edges.count:
             self.urgent.resize(edges.count)
+        outgoing = list_outgoing(vertices, u, edges, self.urgent.data())
+        if not outgoing:
+            return 0
         y: Wide = dual_of(self.blossoms, u)
-        sifted = sift(problem.window, vertices, tree, u, y, edges, self.urgent.data())
+        set_rates(cython.address(problem.window), self.blossoms, tree)
+        if outgoing > MANY_EDGES:
+            lag: Wide = self.trees[1 - t].delta - tree.delta
+            gap: Wide = self.meeting_time - tree.delta - self.trees[1 - t].delta
+            narrow_rates(cython.address(problem.window), self.blossoms, tree, gap, tree.lead + lag)
+        sifted = sift(problem.window, vertices, tree, y, edges, self.urgent.data(), outgoing)
         for i in self.urgent.data()[: sifted.count]:
             weight = edges.weights[i]
             self.examine(t, u, edges.ends[i], weight, y - plain_gain(problem, weight))
@@ -248,7 +304,11 @@ class Search:
         return 0
 
     def scan_fully(self, t: cython.int, u: cython.int) -> cython.int:
-        """Give each edge of an even vertex its own event."""
+        """Give each edge of an even vertex its own event, once repeated scans cost the most.
+
+        That fills the heap, but pays where most edges become tight, or slacks have bits above the
+        window of `sift`.
+        """
         edges = edges_at(self.problem, u)
         y: Wide = dual_of(self.blossoms, u)
         tree = cython.address(self.trees[t])
@@ -274,20 +334,24 @@ class Search:
     def scan_dummy(self, t: cython.int, dummy: cython.int, fully: cython.bint) -> cython.int:
         """At first, unlabelled members wait unless they are nearer than all of a small sample."""
         blossoms, tree = self.blossoms, cython.address(self.trees[t])
-        members = cython.address(component_of(blossoms, dummy).members)
+        members = cython.address(set_of(blossoms, dummy).members)
         y: Wide = dual_of(blossoms, dummy)
         wait: Wide = NEVER
         if not fully:
             for i in range(DUMMY_SAMPLE):
                 v: cython.int = members[0][i * members.size() // DUMMY_SAMPLE]
                 if leader_of(blossoms, v).label == UNLABELLED:
-                    wait = min(wait, y + dual_of(blossoms, v) - lower_bound(self.problem, v))
+                    wait = min(wait, y + dual_of(blossoms, v) - blossoms.exit_gains[v])
             if wait < NEVER:
                 note_edge(tree, tree.delta + wait, dummy, NONE, 0)
+        gap: Wide = self.meeting_time - tree.delta - self.trees[1 - t].delta
+        gains = blossoms.exit_gains.data()
         for v in members[0]:
-            excess: Wide = y - lower_bound(self.problem, v)
-            if excess + dual_of(blossoms, v) <= wait or leader_of(blossoms, v).label != UNLABELLED:
-                self.examine(t, dummy, v, 0, excess)
+            slack: Wide = y - gains[v] + dual_of(blossoms, v)
+            label = leader_of(blossoms, v).label
+            if slack <= wait if label == UNLABELLED else label != EVEN + 1 - t or slack < gap:
+                self.examine(t, dummy, v, 0, y - gains[v])
+                gap = self.meeting_time - tree.delta - self.trees[1 - t].delta
         self.edges_scanned += members.size()
         return 0
 
@@ -310,7 +374,7 @@ class Search:
             pass
         elif leader.label == ODD + 1 - t:
             tree.lead = min(tree.lead, time - other.delta)
-        elif leader.label == UNLABELLED and mate_of(blossoms, leader.top) == NONE:
+        elif leader.label == UNLABELLED and is_exposed(blossoms, leader.top):
             note_end(tree, time, u, v)
         elif slack > 0:
             note_edge(tree, time, u, v, weight)
@@ -351,26 +415,13 @@ class Search:
         if leader.label != ODD + t or blossom.dual != tree.delta:
             return 0  # the event is older than the blossom's present label
         if blossom.dummy != NONE:
-            self.over = True  # the dummy is back at 0, and free vertices can end a search again
+            self.over = True  # the odd set's z is spent, and `erase` releases its dummy
             return 0
         self.expanded = True
         entry, base_child = blossom.place.link, blossom.base_child
         relabel(blossoms, leader, UNLABELLED)
         split(blossoms, b)
-        node = top_of(blossoms, entry.v)
-        forward: cython.bint = place(blossoms, node).matched_forward
-        while node != base_child:
-            if forward:
-                even = place(blossoms, node).following
-                following, link = place(blossoms, even).following, place(blossoms, even).link
-            else:
-                even = place(blossoms, node).preceding
-                following = place(blossoms, even).preceding
-                link = Edge(place(blossoms, following).link.v, place(blossoms, following).link.u)
-            label_odd(tree, blossoms, entry.u, entry.v)
-            make_even(self.problem, blossoms, tree, first_of(blossoms, even))
-            node, entry = following, link
-        label_odd(tree, blossoms, entry.u, entry.v)
+        label_even_path(self.problem, blossoms, tree, entry, base_child)
         for child in blossoms.children:
             if blossoms.vertices[first_of(blossoms, child)].label == UNLABELLED:
                 tree.others.push_back(first_of(blossoms, child))  # `erase` drops it if z = 0
@@ -381,7 +432,14 @@ class Search:
         """Match a tight edge from an even vertex, or free that vertex if edge.v is NONE."""
         self.over = True
         flip_path(self.blossoms, edge.u, edge.v)
-        return 0 if edge.v == NONE else flip_path(self.blossoms, edge.v, edge.u)
+        return 0 if edge.v == NONE else self.flip_to_base(edge.v, edge.u)
+
+    def flip_to_base(self, v: cython.int, mate: cython.int) -> cython.int:
+        """`flip_path`, for a vertex whose node may have been taken by an odd set."""
+        blossoms = self.blossoms
+        if is_taken(blossoms, base := base_of(blossoms, top_of(blossoms, v))):
+            give_back(blossoms, blossoms.vertices[base].mate)
+        return flip_path(blossoms, v, mate)
 
     def erase(self) -> cython.int:
         blossoms, trees = self.blossoms, self.trees.data()

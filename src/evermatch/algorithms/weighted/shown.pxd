@@ -6,7 +6,7 @@
 
 from libcpp.vector cimport vector
 
-from evermatch.algorithms.weighted.blossoms cimport Blossoms, touch
+from evermatch.algorithms.weighted.blossoms cimport Blossoms, is_dummy, is_taken, set_of, touch
 from evermatch.algorithms.weighted.problem cimport Problem, gain_of, lower_bound
 from evermatch.algorithms.weighted.scanning cimport (
     BLOCKS_AHEAD, RECORDS_AHEAD, fetch_blocks, fetch_records,
@@ -23,7 +23,11 @@ cdef struct Change:  # from the pairs on show to the engine's own
     int anchored  # pairs
 
 cdef inline int own_mate(Blossoms blossoms, int v) noexcept:
-    return max(blossoms.vertices[v].mate, <int>NONE)  # a mate of the dummy is free
+    """A dummy has two mates, the ends of its set's exit, or one, which is free."""
+    cdef int mate = blossoms.vertices[v].mate
+    if not is_dummy(mate):
+        return mate
+    return blossoms.vertices[mate].mate if is_taken(blossoms, v) else set_of(blossoms, mate).taken
 
 cdef inline void fetch_touched(Problem* problem, Blossoms blossoms, size_t i) noexcept:
     """For the vertices that follow: to pair or part two of them looks up their edge."""

@@ -5,8 +5,8 @@ from libcpp.vector cimport vector
 
 from evermatch.algorithms.weighted.blossoms cimport (
     EVEN, ODD, UNLABELLED, Blossom, Blossoms, Vertex,
-    component_of, drop_if_spent, dual_of, first_of, is_blossom, is_dummy, leader_of, record,
-    relabel, size_of,
+    crosses, drop_if_spent, dual_of, first_of, is_blossom, is_dummy, leader_of, place, record,
+    relabel, set_of, size_of, top_of,
 )
 from evermatch.algorithms.weighted.events cimport Event, median_time, restore_order, schedule
 from evermatch.algorithms.weighted.problem cimport (
@@ -22,9 +22,9 @@ cdef enum:
 # How the slack of an edge to a node with some label turns into twice the time until it is tight.
 cdef struct Rate:
     uint64_t drift  # the window of that label's drift
-    uint64_t factor  # 2 if only one end moves, 1 if both do, and 0 for the other tree: look now
-    uint64_t never  # all ones if the slack stays as it is, and else 0
-    uint64_t padding  # to a power of two
+    uint64_t factor  # 1 if both ends move with this tree, and else 2
+    uint64_t never  # all ones if the edge gets no event, and else 0
+    uint64_t urgent  # below this, the edge is examined at once
 
 cdef struct Tree:
     int number  # 0 or 1
@@ -45,8 +45,10 @@ cdef struct Tree:
 cdef inline void set_number(Tree* tree, int number) noexcept nogil:
     """For a new tree, which is all zeros."""
     tree.number = number
-    tree.rates[<int>UNLABELLED].factor, tree.rates[EVEN + number].factor = 2, 1
-    tree.rates[ODD + number].never = UINT64_MAX
+    cdef int label
+    for label in range(6):
+        tree.rates[label].factor = 1 if label == EVEN + number else 2
+        tree.rates[label].never = 0 if label == UNLABELLED or label == EVEN + number else UINT64_MAX
 
 cdef inline void reset(
     Tree* tree, int mean_degree, long long effort, int few_events
@@ -117,20 +119,43 @@ cdef inline int make_even(Problem* problem, Blossoms blossoms, Tree* tree, int v
         note_end(tree, tree.delta + blossoms.vertices[v].dual - lower_bound(problem, v), v, NONE)
     return label_even(tree, blossoms, v)
 
-cdef inline Wide edge_gain(Problem* problem, int u, int v, double weight) noexcept nogil:
+cdef inline int label_even_path(
+    Problem* problem, Blossoms blossoms, Tree* tree, Edge entry, int base_child
+) except -1 nogil:
+    """On the cycle of a blossom that has been split: from the edge that enters it to its base."""
+    cdef int even, following, node = top_of(blossoms, entry.v)
+    cdef bint forward = place(blossoms, node).matched_forward
+    cdef Edge link
+    while node != base_child:
+        if forward:
+            even = place(blossoms, node).following
+            following, link = place(blossoms, even).following, place(blossoms, even).link
+        else:
+            even = place(blossoms, node).preceding
+            following = place(blossoms, even).preceding
+            link.u, link.v = place(blossoms, following).link.v, place(blossoms, following).link.u
+        label_odd(tree, blossoms, entry.u, entry.v)
+        make_even(problem, blossoms, tree, first_of(blossoms, even))
+        node, entry = following, link
+    return label_odd(tree, blossoms, entry.u, entry.v)
+
+cdef inline Wide edge_gain(
+    Problem* problem, Blossoms blossoms, int u, int v, double weight
+) noexcept nogil:
     """What the duals must cover, also for an edge to a dummy."""
     if is_dummy(min(u, v)):
-        return lower_bound(problem, max(u, v))
+        return blossoms.exit_gains[max(u, v)]
     return gain_of(problem, u, v, weight)
 
 cdef inline int offer_edge(
     Problem* problem, Blossoms blossoms, Tree* trees, int u, int v, double weight
 ) except -1 nogil:
     cdef int label = leader_of(blossoms, u).label
-    if not label & EVEN:
+    if not label & EVEN or crosses(blossoms, u, v):
         return 0
     cdef Tree* tree = trees + (label - EVEN)
-    cdef Wide slack = dual_of(blossoms, u) + dual_of(blossoms, v) - edge_gain(problem, u, v, weight)
+    cdef Wide slack = dual_of(blossoms, u) + dual_of(blossoms, v)
+    slack -= edge_gain(problem, blossoms, u, v, weight)
     if tree.delta + slack < tree.end_time:
         note_edge(tree, tree.delta + slack, u, v, weight)
     return 0
@@ -144,9 +169,9 @@ cdef inline long long offer(
     cdef Edges edges
     for _ in range(size_of(blossoms, node)):
         if is_dummy(v):
-            for u in component_of(blossoms, v).members:
+            for u in set_of(blossoms, v).members:
                 offer_edge(problem, blossoms, trees, u, v, 0)
-            scans += component_of(blossoms, v).members.size()
+            scans += set_of(blossoms, v).members.size()
         else:
             if blossoms.vertices[v].dummy != NONE:
                 offer_edge(problem, blossoms, trees, blossoms.vertices[v].dummy, v, 0)
@@ -159,10 +184,11 @@ cdef inline long long offer(
     return scans
 
 cdef inline bint is_stale(Tree* tree, Blossoms blossoms, int u, int v) noexcept nogil:
-    """Whether an edge from the even vertex u keeps its slack as this tree's delta advances."""
+    """Whether an edge from the even vertex u keeps its slack, or is left to `exits`."""
     return (
         blossoms.vertices[u].leader == blossoms.vertices[v].leader
         or leader_of(blossoms, v).label == ODD + tree.number
+        or crosses(blossoms, u, v)
     )
 
 cdef inline bint is_needed(
