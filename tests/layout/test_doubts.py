@@ -164,7 +164,7 @@ def test_a_bid_does_not_name_its_row(tmp_path):
 
 def test_what_layout_grid_leaves_open_is_said(tmp_path):
     assert "--header" in read(tmp_path, "3 2\n14 11\n12 17\n13 12\n", layout="grid")[1]
-    assert "--columns _,1-2" in read(tmp_path, "Law,Art\n33,36\n20,17\n", layout="grid")[1]
+    assert "--columns 1,2-2" in read(tmp_path, "Law,Art\n33,36\n20,17\n", layout="grid")[1]
 
 
 def test_a_footnote_leaves_the_ids_above_it_names(tmp_path):

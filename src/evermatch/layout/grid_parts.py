@@ -111,8 +111,7 @@ def starts_with_scores(table: TableSample) -> bool:
         return True
     if first.counts_up or (said and first.rises) or (first.is_unique and heads_series(table)):
         return False
-    are_alike_named = words.are_letters(table.header) or are_calendar(table.columns)
-    if said or (first.is_unique and first.cells[0].isdigit() and not are_alike_named):
+    if said or (first.is_unique and stands_apart(table, SAME_SCALE)):
         way_out = f"if it holds scores, pass --columns _,1-{table.width}"
         table.doubts[f"{first} was read as ids"] = way_out
         return False
