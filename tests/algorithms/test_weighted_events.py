@@ -71,6 +71,32 @@ def test_batches_across_towns_are_optimal_without_a_solve(objective, weights):
     assert matching.counters["solves"] < batches / 10
 
 
+@every_objective
+@pytest.mark.parametrize("cls", [em.WeightedMatching, Impatient])
+@pytest.mark.parametrize(("rows", "columns"), [(0, 41), (9, 140)])
+def test_nodes_with_many_edges_come_and_go_at_once(objective, cls, rows, columns):
+    """A complete graph, or a complete bipartite one; each node has a leaf too."""
+    rng, model = random.Random(0), Model(objective)
+    matching = cls(objective=objective)
+    for step in range(max(rows, 12) + 25):
+        v = rng.randrange(-rows, 0) if rows else rng.randrange(columns)
+        if v in matching:
+            pairs = set(matching.pairs())
+            with matching.trial():
+                matching.remove_node(v)
+            assert set(matching.pairs()) == pairs
+            matching.remove_node(v)
+            model.weights = {edge: w for edge, w in model.weights.items() if v not in edge}
+        else:
+            others = [u for u in (*range(columns), 1000 + step) if u != v]
+            star = [(1, v, u, rng.randint(80, 100)) for u in others]
+            matching.apply(np.array(star))
+            for update in star:
+                model.track(*update)
+        model.assert_optimal(matching)
+    matching.verify()
+
+
 NUMBERS = {
     "floats": lambda rng: rng.random(),
     "nearly tied": lambda rng: 1 + rng.randint(0, 9) * 2.0**-50,
