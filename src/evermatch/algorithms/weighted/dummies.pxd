@@ -1,7 +1,6 @@
 cimport cython
 
 from evermatch.algorithms.weighted.blossoms cimport Blossoms
-from evermatch.algorithms.weighted.listing cimport Listing
 from evermatch.algorithms.weighted.problem cimport Problem
 from evermatch.algorithms.weighted.search cimport Search
 from evermatch.graph.wide cimport Wide
@@ -29,5 +28,5 @@ cdef class Dummies:
     cdef long long scan_limit(self) noexcept nogil
     cdef void note_search(self, long long scans) noexcept nogil
     cdef int add_dummy(self, int root, long long spent) except 0 nogil
-    cdef int list_members(self, Listing* listing, int root) except -1 nogil
+    cdef bint has_reached_last_set(self) noexcept nogil
     cdef int trim(self, int dummy) except -1 nogil

@@ -33,6 +33,7 @@ from cython.cimports.evermatch.algorithms.weighted.blossoms import (
     top_of,
 )
 from cython.cimports.evermatch.algorithms.weighted.listing import (
+    SCANS_PER_NEAR_EXIT,
     Listing,
     list_afresh,
     list_as_before,
@@ -42,11 +43,11 @@ from cython.cimports.evermatch.algorithms.weighted.problem import lower_bound
 from cython.cimports.evermatch.algorithms.weighted.search import Search
 from cython.cimports.evermatch.graph.vertex import NONE
 from cython.cimports.evermatch.graph.wide import NEVER, Wide
+from cython.cimports.libc.limits import LLONG_MAX
 
-# What a dummy must save: it costs a few passes over the members, and any update at a near exit may
-# remove it. Lower prices give more dummies that do not last, higher ones more giant blossoms.
+# What a dummy must save: it costs a few passes over the members. Lower prices give more dummies
+# that do not last, higher ones more giant blossoms.
 SCANS_PER_MEMBER = cython.declare(cython.int, 1)
-SCANS_PER_NEAR_EXIT = cython.declare(cython.int, 32)
 LISTED_PER_SCAN = cython.declare(cython.int, 8)  # listing an edge is so much cheaper
 # Shorter searches are never interrupted: listing their set would cost more than they do.
 LEAST_SCAN_LIMIT = cython.declare(cython.int, 1024)
@@ -104,46 +105,47 @@ class Dummies:
         reach: Wide = (dual_of(blossoms, root) - lower_bound(self.problem, root)) >> 1
         if self.problem.common_bound < 0:
             reach = min(reach, -self.problem.common_bound >> 1)
-        listing = Listing(blossoms, self.problem, dummy, reach, 0, 0, 0)
-        is_apart = self.list_members(cython.address(listing), root)
+        allowance: cython.longlong = spent if self.threshold_factor else LLONG_MAX
+        listing = Listing(blossoms, self.problem, dummy, reach, allowance, 0, 0, 0)
+        is_listed: cython.bint = True
+        if is_known := self.has_reached_last_set():
+            list_as_before(cython.address(listing), root)
+            listing.edges = self.remembered_edges
+        else:
+            self.outlook.wasted = 0
+            is_listed = list_afresh(cython.address(listing), root)
         self.search.edges_scanned += listing.scans
         self.outlook.edges, self.outlook.has_near_exits = listing.edges, listing.near_exits > 0
         self.outlook.price = (
             listing.scans // LISTED_PER_SCAN + SCANS_PER_NEAR_EXIT * listing.near_exits
         )
         self.outlook.price += SCANS_PER_MEMBER * set_of(blossoms, dummy).members.size()
-        if not is_apart or self.threshold_factor * self.outlook.price > max(
+        if not is_listed or self.threshold_factor * self.outlook.price > max(
             spent, self.outlook.edges // 2
         ):
             release_dummy(blossoms, dummy)
             self.outlook.price = max(self.outlook.price, BACKOFF * spent)
             self.outlook.edges = max(self.outlook.edges, spent)
             return NONE
+        if not is_known and REMEMBERED_SHARE * listing.edges > 2 * self.problem.edge_count[0]:
+            remember(cython.address(listing))
+            self.remembered_edges = listing.edges
         join(blossoms, dummy, dummy, dummy, dummy)
         set_of(blossoms, dummy).blossom = make_blossom(blossoms, dummy)
         record(blossoms, set_of(blossoms, dummy).blossom).dummy = dummy
         self.added += 1
         return dummy
 
-    def list_members(self, listing: cython.pointer[Listing], root: cython.int) -> cython.int:
-        """As before, if the search has reached the remembered set. False if another is adjacent."""
-        blossoms = self.blossoms
-        blossoms.exit_gains.resize(blossoms.count)
-        blossoms.history.resize(blossoms.count)
-        if (
-            dummies_in_use(blossoms) == 1
-            and blossoms.history[self.search.trees[0].even.back()] & WAS_MEMBER
+    def has_reached_last_set(self) -> cython.bint:
+        """The lone search has, that set is not too old, and the new dummy is the only one."""
+        history = cython.address(self.blossoms.history)
+        reached: cython.size_t = self.search.trees[0].even.back()
+        return (
+            reached < history.size()
+            and history[0][reached] & WAS_MEMBER
             and self.outlook.wasted < LISTING_SHARE * self.remembered_edges
-        ):
-            list_as_before(listing, root)
-            listing.edges = self.remembered_edges
-            return True
-        self.outlook.wasted = 0
-        is_apart = list_afresh(listing, root)
-        if is_apart and REMEMBERED_SHARE * listing.edges > 2 * self.problem.edge_count[0]:
-            remember(listing)
-            self.remembered_edges = listing.edges
-        return is_apart
+            and dummies_in_use(self.blossoms) == 1
+        )
 
     def trim(self, dummy: cython.int) -> cython.int:
         """Undo blossoms that hold all members but one. They prove nothing, and z has no bound."""

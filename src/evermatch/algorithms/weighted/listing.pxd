@@ -9,9 +9,13 @@ cdef struct Listing:
     Problem* problem
     int dummy
     Wide reach  # the most slack that a near edge has
+    long long allowance  # in scans, for near exits; it also grows with `edges`
     long long scans
     long long edges  # of the members, each from both ends
     long long near_exits
+
+cdef enum:
+    SCANS_PER_NEAR_EXIT = 32  # what a dummy loses by it, since an update there may remove the dummy
 
 cdef struct Exit:
     Wide gain

@@ -33,9 +33,9 @@ from cython.cimports.libcpp.vector import vector
 
 
 def list_afresh(listing: cython.pointer[Listing], root: cython.int) -> cython.int:
-    """False if another set is adjacent."""
+    """False if it gave up, since another set is adjacent, or near exits are too many."""
     enlist(listing, root)
-    return follow_members(listing, 0)
+    return follow_members(listing, 0, True)
 
 
 def list_as_before(listing: cython.pointer[Listing], root: cython.int) -> cython.int:
@@ -44,6 +44,8 @@ def list_as_before(listing: cython.pointer[Listing], root: cython.int) -> cython
         listing.blossoms,
         cython.address(set_of(listing.blossoms, listing.dummy).members),
     )
+    blossoms.history.resize(blossoms.count)
+    blossoms.exit_gains.resize(blossoms.count)
     history, gains = blossoms.history.data(), blossoms.exit_gains.data()
     lowest: Wide = dual_of(blossoms, root) - listing.reach
     highest: Wide = dual_of(blossoms, root) + listing.reach
@@ -78,7 +80,7 @@ def list_as_before(listing: cython.pointer[Listing], root: cython.int) -> cython
         if blossoms.vertices[a].dummy == NONE:
             history[a] = CURRENT
             follow_from_outside(listing, a)
-    follow_members(listing, unchanged)
+    follow_members(listing, unchanged, False)
     for v in (members.data() + unchanged)[: members.size() - unchanged]:
         history[v] = WAS_MEMBER | CURRENT
     return 0
@@ -96,14 +98,20 @@ def remember(listing: cython.pointer[Listing]) -> cython.int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1)
-def follow_members(listing: cython.pointer[Listing], done: cython.size_t) -> cython.int:
-    """Follow the near edges of the members from that position on, and note their exits."""
+def follow_members(
+    listing: cython.pointer[Listing], first: cython.size_t, may_give_up: cython.bint
+) -> cython.int:
+    """Follow the near edges of the members from that position on, and set their exit gains."""
     blossoms, members = (
         listing.blossoms,
         cython.address(set_of(listing.blossoms, listing.dummy).members),
     )
     exits = cython.declare(vector[Exit])  # some of them lead to later members
+    done = first
     while done < members.size():
+        allowance: cython.longlong = max(listing.allowance, listing.edges // 2)
+        if may_give_up and SCANS_PER_NEAR_EXIT * listing.near_exits > allowance:
+            return False
         u: cython.int = members[0][done]
         done += 1
         edges = edges_at(listing.problem, u)
@@ -119,6 +127,9 @@ def follow_members(listing: cython.pointer[Listing], done: cython.size_t) -> cyt
                     exits.push_back(Exit(gain, u, v))
             elif blossoms.vertices[v].dummy != listing.dummy:
                 return False
+    blossoms.exit_gains.resize(blossoms.count)
+    for i in range(first, members.size()):
+        blossoms.exit_gains[members[0][i]] = lower_bound(listing.problem, members[0][i])
     for found in exits:
         if blossoms.vertices[found.outside].dummy == NONE:
             note_exit(listing, found.inside, found.gain)
@@ -149,10 +160,13 @@ def follow_from_outside(listing: cython.pointer[Listing], a: cython.int) -> cyth
 def belongs(
     listing: cython.pointer[Listing], u: cython.int, v: cython.int, gain: Wide
 ) -> cython.bint:
-    """Whether v is matched, and near to the member u. `gain` is their edge's, less y(v)."""
+    """Whether v is near to the member u, and no exit. `gain` is their edge's, less y(v)."""
     blossoms = listing.blossoms
-    slack: Wide = dual_of(blossoms, u) - gain
-    return slack <= listing.reach and not is_exposed(blossoms, top_of(blossoms, v))
+    if dual_of(blossoms, u) - gain > listing.reach:
+        return False
+    is_exit = is_exposed(blossoms, top_of(blossoms, v))
+    listing.near_exits += is_exit
+    return not is_exit
 
 
 @cython.cfunc
@@ -162,7 +176,6 @@ def belongs(
 def note_exit(listing: cython.pointer[Listing], u: cython.int, gain: Wide) -> cython.void:
     blossoms = listing.blossoms
     blossoms.exit_gains[u] = max(blossoms.exit_gains[u], next_even(gain))
-    listing.near_exits += dual_of(blossoms, u) - gain <= listing.reach
 
 
 @cython.cfunc
@@ -187,8 +200,8 @@ def enlist(listing: cython.pointer[Listing], v: cython.int) -> cython.int:
 def add_member(listing: cython.pointer[Listing], v: cython.int) -> cython.int:
     blossoms = listing.blossoms
     blossoms.vertices[v].dummy = listing.dummy
-    blossoms.exit_gains[v] = lower_bound(listing.problem, v)
-    listing.near_exits += dual_of(blossoms, v) - blossoms.exit_gains[v] <= listing.reach
-    blossoms.history[v] = 0
+    listing.near_exits += dual_of(blossoms, v) - lower_bound(listing.problem, v) <= listing.reach
+    if v < blossoms.history.size():
+        blossoms.history[v] = 0
     set_of(blossoms, listing.dummy).members.push_back(v)
     return 0
