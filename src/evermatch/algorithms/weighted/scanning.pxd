@@ -23,6 +23,8 @@ cdef enum:
     NEIGHBOURS_AHEAD = 2
     MOST_NEIGHBOURS_FETCHED = 32
     WEIGHTS_PER_LINE = 8
+    CACHED_EDGE_LISTS = 1 << 12  # so many stay in the processor's cache: to prefetch only costs
+    CACHED_VERTICES = 1 << 14
     MOST_EXPECTED = 16  # searches that are prefetched for at once: more would evict each other
 
 # Where the searches of the coming updates will start.
@@ -125,14 +127,16 @@ cdef inline void fetch_neighbours(Problem* problem, Vertex* vertices, int v) noe
     for i in range(min(edges.count, <int>MOST_NEIGHBOURS_FETCHED)):
         prefetch(vertices + edges.ends[i])
 
-cdef inline void fetch_waiting(Problem* problem, Vertex* vertices, Tree* tree) noexcept nogil:
-    """For the even vertices that are yet to be scanned."""
+cdef inline void fetch_waiting(
+    Problem* problem, Vertex* vertices, int count, Tree* tree
+) noexcept nogil:
+    """For the even vertices that are yet to be scanned, in a graph of `count` vertices."""
     cdef int* queue = tree.even.data() + tree.scanned
     cdef size_t waiting = tree.even.size() - tree.scanned
-    if waiting:
+    if waiting and count > CACHED_EDGE_LISTS:
         fetch_records(problem, vertices, queue[min(waiting - 1, <size_t>RECORDS_AHEAD)])
         fetch_blocks(problem, queue[min(waiting - 1, <size_t>BLOCKS_AHEAD)])
-    if waiting > NEIGHBOURS_AHEAD and queue[<int>NEIGHBOURS_AHEAD] >= 0:
+    if count > CACHED_VERTICES and waiting > NEIGHBOURS_AHEAD and queue[<int>NEIGHBOURS_AHEAD] >= 0:
         fetch_neighbours(problem, vertices, queue[<int>NEIGHBOURS_AHEAD])
 
 cdef inline void expect_scan(

@@ -107,8 +107,6 @@ LEAST_HEAP_PURGES = cython.declare(cython.int, 4)  # in a small graph, this many
 MANY_EDGES = cython.declare(cython.int, 32)
 # About one member in this many gets an event at once: more fill the heap, fewer need a second pass.
 DUMMY_SAMPLE = cython.declare(cython.size_t, 64)
-# So many vertices stay in the processor's cache, and prefetching would only cost.
-CACHED_VERTICES = cython.declare(cython.int, 4096)
 
 
 class Search:
@@ -200,8 +198,7 @@ class Search:
             return self.advance(t)
         u: cython.int = tree.even[tree.scanned]
         tree.scanned += 1
-        if self.blossoms.count > CACHED_VERTICES:
-            fetch_waiting(self.problem, self.blossoms.vertices, tree)
+        fetch_waiting(self.problem, self.blossoms.vertices, self.blossoms.count, tree)
         return self.scan_dummy(t, u, False) if is_dummy(u) else self.scan(t, u)
 
     def advance(self, t: cython.int) -> cython.int:
